@@ -9,7 +9,7 @@ const core = {
   base: [],
   expr: ["base"],
   compute: ["base"],
-  mesh: ["base"],
+  mesh: ["base", "compute"],
   linalg: ["base", "compute"],
   solvers: ["base", "compute", "linalg"],
   fem: ["base", "expr", "compute", "mesh", "linalg", "solvers"],

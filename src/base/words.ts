@@ -3,7 +3,8 @@
 /** A count with its thousands marked, or from 10¹² on with two digits and an exponent. */
 export function formatCount(count: number): string {
   if (!Number.isFinite(count)) return "over 1e+308";
-  return count < 1e12 ? count.toLocaleString("en-US") : count.toPrecision(2);
+  // The first call of toLocaleString loads locale data, which takes longer than a small solve.
+  return count < 1e12 ? String(Math.round(count)).replace(/\B(?=(\d{3})+$)/g, ",") : count.toPrecision(2);
 }
 
 /** A count with its noun, such as "1,024 cells". */

@@ -27,6 +27,11 @@ export function outOfMemory(neededBytes: number, subject = "This problem"): Limi
   );
 }
 
+/** Zeroes a large block, of which the bytes from `freshFrom` on have never been used. */
+export type BlockCleaner = (block: Block, freshFrom: number) => void;
+
+const largeBlockBytes = 2 ** 20;
+
 /** A WebAssembly memory that all threads share, with a first-fit allocator. */
 export class Heap {
   readonly memory: WebAssembly.Memory = new WebAssembly.Memory({ initial: 16, maximum: maximumPages, shared: true });
@@ -42,6 +47,8 @@ export class Heap {
 
   usedBytes = 0;
 
+  constructor(private readonly clearLarge?: BlockCleaner) {}
+
   holds(view: ArrayBufferView): boolean {
     return this.buffers.has(view.buffer);
   }
@@ -56,8 +63,11 @@ export class Heap {
     const block = { start: gap.start, end: gap.start + size };
     this.growTo(block.end);
     this.gaps.splice(index, 1, ...(block.end < gap.end ? [{ start: block.end, end: gap.end }] : []));
-    if (block.start < this.highWater) {
-      new Uint8Array(this.memory.buffer, block.start, Math.min(size, this.highWater - block.start)).fill(0);
+    if (this.clearLarge && size >= largeBlockBytes) {
+      this.clearLarge(block, this.highWater);
+    } else if (block.start < this.highWater) {
+      // Shared memory is filled an entry at a time, so the widest entries are the quickest.
+      new Float64Array(this.memory.buffer, block.start, Math.min(size, this.highWater - block.start) / 8).fill(0);
     }
     this.highWater = Math.max(this.highWater, block.end);
     this.usedBytes += size;

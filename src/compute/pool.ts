@@ -7,8 +7,8 @@ export const maximumChunks = 256;
 
 const maximumArguments = 32;
 
-/** Generated loops come and go with the user's forms, so the threads forget them all after this many. */
-const maximumKnownLoops = 512;
+/** Generated modules come and go with the user's forms, so the threads forget them all after this many. */
+const maximumInstances = 512;
 
 const slots: JobBoard["slots"] = {
   unclaimed: 0,
@@ -27,6 +27,13 @@ interface KnownLoop {
   isSent: boolean;
 }
 
+/** A module on the calling thread, and those of its loops that have run. */
+interface Instance {
+  readonly code: CompiledLoop;
+  readonly exports: LoopExports;
+  readonly loops: Map<string, KnownLoop>;
+}
+
 /** Runs loops over one memory: on the calling thread, and on workers that start with the first large job. */
 export class ThreadPool {
   private readonly board: JobBoard = {
@@ -36,7 +43,7 @@ export class ThreadPool {
     results: new Float64Array(new SharedArrayBuffer(8 * maximumChunks)),
   };
   private readonly workers: { worker: Worker; port: MessagePort }[] = [];
-  private readonly known = new Map<string, KnownLoop>();
+  private readonly instances = new Map<number | string, Instance>();
   private nextLoopId = 0;
 
   constructor(
@@ -88,17 +95,25 @@ export class ThreadPool {
   }
 
   private lookUp(loop: Loop<Argument[]>): KnownLoop {
-    const key = `${loop.module.id} ${loop.linked?.id} ${loop.name}`;
-    let known = this.known.get(key);
-    if (known) return known;
-    if (this.known.size >= maximumKnownLoops) {
-      this.known.clear();
+    const { code, exports, loops } = this.instanceOf(loop);
+    let known = loops.get(loop.name);
+    if (!known)
+      loops.set(loop.name, (known = { id: this.nextLoopId++, code, call: exports[loop.name], isSent: false }));
+    return known;
+  }
+
+  private instanceOf({ module, linked }: Loop<Argument[]>): Instance {
+    const key = linked ? `${module.id} ${linked.id}` : module.id;
+    let instance = this.instances.get(key);
+    if (instance) return instance;
+    if (this.instances.size >= maximumInstances) {
+      this.instances.clear();
       this.send("forget");
     }
-    const code = { module: loop.module.compiled, linked: loop.linked?.compiled };
-    known = { id: this.nextLoopId++, code, call: instantiate(code, this.memory, 0)[loop.name], isSent: false };
-    this.known.set(key, known);
-    return known;
+    const code = { module: module.compiled, linked: linked?.compiled };
+    instance = { code, exports: instantiate(code, this.memory, 0), loops: new Map() };
+    this.instances.set(key, instance);
+    return instance;
   }
 
   private send(message: WorkerMessage): void {

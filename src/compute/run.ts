@@ -26,11 +26,23 @@ function mirror(heap: Heap, views: NumericArray[]): Mirror {
   return { original, block };
 }
 
+/** Adds the arguments to `values` as numbers, unless an array among them lies outside the heap. */
+function addAddresses(heap: Heap, args: Argument[], values: number[]): boolean {
+  for (let k = 0; k < args.length; k++) {
+    const arg = args[k];
+    if (typeof arg !== "object") values.push(Number(arg));
+    else if (heap.holds(arg)) values.push(arg.byteOffset);
+    else return false;
+  }
+  return true;
+}
+
 /** Turns arguments into numbers. Arrays outside the heap are copied in, and back afterwards. */
 function withAddresses<T>(heap: Heap, args: Argument[], call: (values: number[]) => T): T {
-  const outsiders = args.filter((arg): arg is NumericArray => typeof arg === "object" && !heap.holds(arg));
-  if (outsiders.length === 0) return call(args.map((arg) => (typeof arg === "object" ? arg.byteOffset : Number(arg))));
+  const values: number[] = [];
+  if (addAddresses(heap, args, values)) return call(values);
 
+  const outsiders = args.filter((arg): arg is NumericArray => typeof arg === "object" && !heap.holds(arg));
   const mirrors = new Map<ArrayBufferLike, Mirror>();
   try {
     for (const { buffer } of outsiders) {

@@ -3,7 +3,8 @@ import { setFlagsFromString } from "node:v8";
 import { runInNewContext } from "node:vm";
 import { InputError } from "../base/errors.js";
 import { Heap } from "./heap.js";
-import { ThreadPool } from "./pool.js";
+import { clearPages } from "./pages.generated.js";
+import { maximumChunks, ThreadPool } from "./pool.js";
 
 /** The heap and the threads that work on it. They start and end together. */
 export interface Runtime {
@@ -18,6 +19,9 @@ const mostThreads = 256;
 /** An idle heap beyond this size goes back to the system. A smaller one is kept for the next solve. */
 const keptHeapBytes = 128 * 2 ** 20;
 const idleMilliseconds = 1000;
+
+const systemPageBytes = 4096;
+const pagesPerChunk = 128;
 
 let runtime: Runtime | undefined;
 let chosenThreads: number | undefined;
@@ -45,8 +49,13 @@ export function setThreadCount(count: number): void {
 
 export function currentRuntime(): Runtime {
   if (!runtime) {
-    const heap = new Heap();
-    runtime = { heap, pool: new ThreadPool(heap.memory, threadCount()) };
+    const heap = new Heap(({ start, end }, freshFrom) => {
+      const pages = Math.ceil((end - start) / systemPageBytes);
+      const chunks = Math.min(maximumChunks, Math.ceil(pages / pagesPerChunk));
+      pool.share(clearPages, pages, chunks, [start, end, freshFrom]);
+    });
+    const pool: ThreadPool = new ThreadPool(heap.memory, threadCount());
+    runtime = { heap, pool };
   }
   return runtime;
 }

@@ -112,6 +112,11 @@ export function resident<T extends NumericArray>(array: T): T {
   return !active || currentRuntime().heap.holds(array) ? array : clone(array);
 }
 
+/** As `resident`, for an array that never changes. The active workspace keeps the copy for later calls. */
+export function kept<T extends NumericArray>(array: T): T {
+  return active?.keep(array) ?? array;
+}
+
 /** An ordinary copy, which outlives every workspace. */
 export function detach<T extends NumericArray>(array: T): T {
   return array.slice() as T;

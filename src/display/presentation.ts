@@ -1,4 +1,5 @@
 // What a notebook shows for each kind of value.
+import { counted } from "../base/words.js";
 import { Field } from "../fem/field.js";
 import { BlockMatrix } from "../linalg/block-matrix.js";
 import { SparseMatrix } from "../linalg/sparse-matrix.js";
@@ -13,7 +14,7 @@ import { describeReport, isReport, plotResiduals } from "./plots/residuals.js";
 import { mainFields, plotFields } from "./plots/solution.js";
 import { plotModes, plotStudy, plotStudyMeshes } from "./plots/study.js";
 import { paragraphsHtml, tableHtml } from "./render/html.js";
-import { counted, numberText } from "./text.js";
+import { numberText } from "./text.js";
 
 /** A value in words, and in whatever richer forms it has. */
 export interface Presentation {

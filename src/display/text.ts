@@ -24,11 +24,6 @@ export function shortened(text: string, length: number): string {
   return characters.length > length ? `${characters.slice(0, length - 1).join("")}…` : characters.join("");
 }
 
-/** A count with its noun, such as "1,024 cells". */
-export function counted(count: number, noun: string, plural = `${noun}s`): string {
-  return `${count.toLocaleString("en-US")} ${count === 1 ? noun : plural}`;
-}
-
 /** A number to some significant digits, without trailing zeros. */
 export function numberText(value: number, digits = 4): string {
   const rounded = Number(value.toPrecision(digits));

@@ -1,8 +1,10 @@
 import { LimitError } from "../base/errors.js";
+import { bytes, clone, detach, ints, run, withWorkspace } from "../compute/index.js";
 import type { CellGroup, Mesh } from "../mesh/mesh.js";
 import { referenceCell } from "../mesh/shapes.js";
 import { isVectorFamily, type ReferenceElement } from "./element.js";
-import { orientationCount, orientedCorners, quadOrientation, sharedOrder } from "./orientation.js";
+import { numberCells } from "./numbering.generated.js";
+import { orientationCount, orientedCorners, sharedOrder } from "./orientation.js";
 
 /** The dofs of the cells of one group of the mesh. */
 export interface SpaceGroup {
@@ -19,22 +21,10 @@ export interface Numbering {
   readonly groups: readonly SpaceGroup[];
 }
 
-/** What the loop needs to number the dofs on the entities of one dimension, in one group. */
+/** The `EntityPlan` of numbering.as.ts, in the active workspace. */
 interface EntityPlan {
-  /** For each cell, its entities. */
-  readonly ofCells: Int32Array;
-  /** For each entity of the mesh, 1 + its first node, or 0 until it is met. */
-  readonly starts: Int32Array;
-  /** For each entity of the cell, its number of dofs. */
-  readonly counts: Int32Array;
-  /** For each entity of the cell, how many vertices decide its orientation: 2, 4, or 0 if it is the same in all cells. */
-  readonly cornerCounts: Int32Array;
-  /** Those vertices, at `4 * entity`. */
-  readonly corners: Int32Array;
-  /** The element's dofs in shared order, from `(entity * orientationCount + orientation) * width`. */
-  readonly dofs: Int32Array;
-  readonly signs: Int8Array;
-  readonly width: number;
+  readonly address: number;
+  readonly hasSigns: boolean;
 }
 
 function planEntities(
@@ -69,57 +59,9 @@ function planEntities(
       });
     });
   });
-  return { ofCells, starts, counts, cornerCounts, corners, dofs, signs, width };
-}
-
-/** Numbers one kind of entity in some cells, from node `next` on, and returns the next free node. */
-function numberEntities(
-  plan: EntityPlan,
-  { vertices, count }: CellGroup,
-  { element, nodes, signs }: SpaceGroup,
-  begin: number,
-  end: number,
-  next: number,
-): number {
-  const { ofCells, starts, counts, cornerCounts, corners, dofs, signs: planSigns, width } = plan;
-  const entityCount = counts.length;
-  const vertexCount = (vertices.length / count) | 0;
-  const dofCount = element.dofCount;
-  for (let cell = begin; cell < end; cell++) {
-    const row = cell * dofCount;
-    for (let k = 0; k < entityCount; k++) {
-      const entity = ofCells[cell * entityCount + k];
-      let start = starts[entity] - 1;
-      if (start < 0) {
-        start = next;
-        starts[entity] = start + 1;
-        next += counts[k];
-      }
-      let orientation = 0;
-      if (cornerCounts[k] > 0) {
-        const at = cell * vertexCount;
-        const v0 = vertices[at + corners[4 * k]];
-        const v1 = vertices[at + corners[4 * k + 1]];
-        if (cornerCounts[k] === 2) orientation = v0 < v1 ? 0 : 1;
-        else
-          orientation = quadOrientation(v0, v1, vertices[at + corners[4 * k + 2]], vertices[at + corners[4 * k + 3]]);
-      }
-      const layout = (k * orientationCount + orientation) * width;
-      for (let j = 0; j < counts[k]; j++) {
-        nodes[row + dofs[layout + j]] = start + j;
-        if (signs) signs[row + dofs[layout + j]] = planSigns[layout + j];
-      }
-    }
-  }
-  return next;
-}
-
-function numberInsides({ element, nodes }: SpaceGroup, begin: number, end: number, next: number): number {
-  const [inner] = element.entityDofs[element.dim];
-  for (let cell = begin; cell < end; cell++) {
-    for (let j = 0; j < inner.length; j++) nodes[cell * element.dofCount + inner[j]] = next++;
-  }
-  return next;
+  const arrays = [ofCells, starts, ...[counts, cornerCounts, corners, dofs, signs].map(clone)];
+  const record = clone(Int32Array.of(entities.length, width, ...arrays.map((array) => array.byteOffset)));
+  return { address: record.byteOffset, hasSigns: signs.includes(-1) };
 }
 
 const mostEntries = 2 ** 30;
@@ -141,28 +83,32 @@ export function numberNodes(mesh: Mesh, elements: readonly ReferenceElement[]): 
     );
   }
 
-  const starts: Int32Array[] = [];
-  let next = 0;
-  const groups = mesh.groups.map((group, g): SpaceGroup => {
-    const element = elements[g];
-    const plans: EntityPlan[] = [];
-    for (let dim = 0; dim < mesh.dim; dim++) {
-      if (element.entityDofs[dim].every((dofs) => dofs.length === 0)) continue;
-      starts[dim] ??= new Int32Array(dim === 0 ? mesh.vertexCount : mesh.entities(dim).count);
-      plans.push(
-        planEntities(group, element, dim, dim === 0 ? group.vertices : mesh.entities(dim).ofCells[g], starts[dim]),
-      );
-    }
-    const nodes = new Int32Array(group.count * element.dofCount);
-    const hasSigns = plans.some((plan) => plan.signs.includes(-1));
-    const numbered = { element, nodes, signs: hasSigns ? new Int8Array(nodes.length).fill(1) : undefined };
-    const run = Math.ceil(dofsPerRun / element.dofCount);
-    for (let begin = 0; begin < group.count; begin += run) {
-      const end = Math.min(begin + run, group.count);
-      for (const plan of plans) next = numberEntities(plan, group, numbered, begin, end, next);
-      next = numberInsides(numbered, begin, end, next);
-    }
-    return numbered;
+  const dims = [0, 1, 2]
+    .slice(0, mesh.dim)
+    .filter((dim) => elements.some(({ entityDofs }) => entityDofs[dim].some((dofs) => dofs.length > 0)));
+  const entities = dims.map((dim) => mesh.entities(dim));
+  return withWorkspace(() => {
+    const starts = entities.map(({ count }) => ints(count));
+    let next = 0;
+    const groups = mesh.groups.map((group, g): SpaceGroup =>
+      withWorkspace(() => {
+        const element = elements[g];
+        const { dofCount, entityDofs } = element;
+        const vertices = clone(group.vertices);
+        const plans = dims.flatMap((dim, k) => {
+          if (entityDofs[dim].every((dofs) => dofs.length === 0)) return [];
+          return planEntities(group, element, dim, dim === 0 ? vertices : clone(entities[k].ofCells[g]), starts[k]);
+        });
+        const hasSigns = plans.some((plan) => plan.hasSigns);
+        const nodes = ints(group.count * dofCount);
+        const signs = bytes(hasSigns ? nodes.length : 0);
+        const cells = [group.count, Math.ceil(dofsPerRun / dofCount), referenceCell(group.shape).vertexCount] as const;
+        const shared = [plans.length, Int32Array.from(plans, (plan) => plan.address)] as const;
+        const inner = [entityDofs[mesh.dim][0].length, Int32Array.from(entityDofs[mesh.dim][0])] as const;
+        next = run(numberCells, ...cells, vertices, ...shared, ...inner, dofCount, nodes, hasSigns, signs, next);
+        return { element, nodes: detach(nodes), signs: hasSigns ? detach(signs) : undefined };
+      }),
+    );
+    return { nodeCount: next, groups };
   });
-  return { nodeCount: next, groups };
 }

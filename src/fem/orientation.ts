@@ -9,16 +9,7 @@ import { difference, dot, entityFrame, orientedNormal, vectorInFrame } from "./e
 /** The most orientations that an entity has: those of a quadrilateral. */
 export const orientationCount = 8;
 
-/** 2 × (the corner at the origin) + (1 if the first axis is the quadrilateral's own y). */
-export function quadOrientation(v0: number, v1: number, v2: number, v3: number): number {
-  const lowest = Math.min(v0, v1, v2, v3);
-  if (v0 === lowest) return v1 < v2 ? 0 : 1;
-  if (v1 === lowest) return v0 < v3 ? 2 : 3;
-  if (v2 === lowest) return v3 < v0 ? 4 : 5;
-  return v2 < v1 ? 6 : 7;
-}
-
-/** For each orientation of an edge (1 if it descends) or quadrilateral, its origin and the ends of its axes. */
+/** For each orientation that numbering.as.ts gives an edge or quadrilateral, its origin and the ends of its axes. */
 export function orientedCorners(vertices: readonly number[]): number[][] {
   if (vertices.length === 2) return [[...vertices], [...vertices].reverse()];
   return vertices.flatMap((origin, corner) => [

@@ -1,7 +1,7 @@
 // Gustavson's product: each row of A B is gathered in a dense accumulator that belongs to the thread.
 import { Doubles, Ints } from "../compute/arrays.as";
 import { thread } from "../compute/env.as";
-import { copySorted } from "./sorting.as";
+import { copySorted } from "../compute/sorting.as";
 
 export function countProduct(
   begin: i32,

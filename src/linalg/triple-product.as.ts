@@ -1,7 +1,7 @@
 // R A P a row at a time: the row of R A is gathered in one dense accumulator, and its product with P in another.
 import { Doubles, Ints } from "../compute/arrays.as";
 import { thread } from "../compute/env.as";
-import { copySorted } from "./sorting.as";
+import { copySorted } from "../compute/sorting.as";
 
 /** The addresses and sizes that the loops share, in the order in which product.ts lists them. */
 @unmanaged

@@ -1,4 +1,4 @@
-import { counted } from "../base/words.js";
+import { counted, formatCount } from "../base/words.js";
 import type { IdNames } from "./mesh-data.js";
 import type { Mesh } from "./mesh.js";
 import type { Shape } from "./shapes.js";
@@ -37,7 +37,7 @@ export function describeMesh(mesh: Mesh): string {
   for (const { shape, count } of mesh.groups) counts.set(shape, (counts.get(shape) ?? 0) + count);
   const cells = [...counts].map(([shape, count]) => counted(count, shapeNames[shape][0], shapeNames[shape][1]));
   const order = Math.max(...mesh.groups.map(({ geometryOrder }) => geometryOrder));
-  const vertices = `${mesh.vertexCount.toLocaleString("en-US")} vertices`;
+  const vertices = `${formatCount(mesh.vertexCount)} vertices`;
   return [
     `Mesh of ${cells.join(", ")} in ${mesh.spaceDim}D, ${vertices}${order > 1 ? `, geometry of order ${order}` : ""}`,
     `blocks: ${listLabels(mesh.blockIds, mesh.blockNames)}`,

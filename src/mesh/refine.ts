@@ -1,4 +1,5 @@
 import { accumulate } from "../base/index-lists.js";
+import { formatCount } from "../base/words.js";
 import { subdividedMesh } from "./inherit.js";
 import { latticeCorners, latticeCount } from "./lattice.js";
 import { checkMeshSize } from "./limits.js";
@@ -179,7 +180,7 @@ export function checkRefinement(mesh: Mesh, times: number): void {
     cells += Math.round(children);
     if (groupNodes !== vertices) nodes += Math.round(children) * latticeCount(shape, geometryOrder);
   }
-  checkMeshSize(`Refining ${mesh.cellCount.toLocaleString("en-US")} cells ${times} times`, cells, nodes);
+  checkMeshSize(`Refining ${formatCount(mesh.cellCount)} cells ${times} times`, cells, nodes);
 }
 
 /** Halves every edge. */

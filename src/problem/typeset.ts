@@ -1,5 +1,6 @@
 // A problem as its weak form, in LaTeX or in text. It needs no mesh, and shows what it can of an unfinished problem.
 import { InputError } from "../base/errors.js";
+import { formatCount } from "../base/words.js";
 import { nameToLatex, textToLatex, toLatex, toText, type Printable, type PrintOptions } from "../expr/index.js";
 import type { Coefficient } from "../fem/coefficient.js";
 import { Field } from "../fem/field.js";
@@ -213,7 +214,7 @@ function surroundings({ mesh, submeshes, executioner, objects }: Description): s
     const source =
       typeof mesh.source === "string"
         ? mesh.source
-        : `${mesh.source.cellCount.toLocaleString("en-US")} cells in ${mesh.source.spaceDim}D`;
+        : `${formatCount(mesh.source.cellCount)} cells in ${mesh.source.spaceDim}D`;
     lines.push(`Mesh: ${source}${mesh.refine > 0 ? `, refined ${mesh.refine}×` : ""}`);
   }
   for (const { name, block, boundary } of submeshes) {

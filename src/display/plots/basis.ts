@@ -1,4 +1,5 @@
 // Basis functions: all of an element's, or one of a space's.
+import { counted } from "../../base/words.js";
 import { InputError } from "../../base/errors.js";
 import { unknownName } from "../../base/suggest.js";
 import type { Family } from "../../fem/element.js";
@@ -10,7 +11,6 @@ import { seriesColor } from "../colors.js";
 import { Figure } from "../figure.js";
 import { anything, checkOptions, whole } from "../options.js";
 import { type CurveLayer, type Panel, unionOf, withCommonAxes } from "../scene.js";
-import { counted } from "../text.js";
 import { outlineLayers } from "./edges.js";
 import { fieldRules, type FieldPlotOptions } from "./field-options.js";
 import { fieldPanels } from "./field.js";

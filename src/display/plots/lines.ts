@@ -1,4 +1,5 @@
 // Graphs of the user's own numbers.
+import { counted } from "../../base/words.js";
 import { InputError } from "../../base/errors.js";
 import { unknownName } from "../../base/suggest.js";
 import { showValue } from "../../physics/parameters.js";
@@ -17,7 +18,7 @@ import {
   words,
 } from "../options.js";
 import type { CurveLayer, LineStyle } from "../scene.js";
-import { counted, rangeText } from "../text.js";
+import { rangeText } from "../text.js";
 import { graphPanel, rangeOfValues } from "./graph.js";
 
 /** One curve. */

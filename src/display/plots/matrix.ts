@@ -1,11 +1,11 @@
 // The pattern of a sparse matrix.
+import { counted, formatCount } from "../../base/words.js";
 import type { SparseMatrix } from "../../linalg/sparse-matrix.js";
 import { seriesColor } from "../colors.js";
 import { Figure } from "../figure.js";
 import { separate } from "../geometry/simplices.js";
 import { checkOptions, type FigureOptions, figureRules } from "../options.js";
 import type { Axis, Layer } from "../scene.js";
-import { counted } from "../text.js";
 
 /** A larger matrix has several rows and columns in each mark. */
 const mostMarks = 300;
@@ -54,7 +54,7 @@ export function plotMatrix(matrix: SparseMatrix, options: FigureOptions = {}): F
     { label: "column", range: [-0.5, Math.max(1, columns) - 0.5], isWhole: true },
     { label: "row", range: [Math.max(1, rows) - 0.5, -0.5], isWhole: true },
   ];
-  const size = [rows, columns].map((count) => count.toLocaleString("en-US")).join(" × ");
+  const size = [rows, columns].map(formatCount).join(" × ");
   const { title = `${size}, ${counted(rowStart[rows], "entry", "entries")}`, width, height } = options;
   return new Figure({
     panels: [{ title, axes, equalAxes: isSquarish ? 2 : 0, layers, summary: String(matrix) }],

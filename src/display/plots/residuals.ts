@@ -1,10 +1,10 @@
 // How solvers converged.
+import { counted } from "../../base/words.js";
 import { InputError } from "../../base/errors.js";
 import { showValue } from "../../physics/parameters.js";
 import type { SolveReport } from "../../problem/index.js";
 import type { Figure } from "../figure.js";
 import { isRecord } from "../options.js";
-import { counted } from "../text.js";
 import { type LinePlotOptions, plotSeries } from "./lines.js";
 
 /** A solver's report, one run of Newton's method, or the error of a solve that failed. */

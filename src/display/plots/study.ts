@@ -1,4 +1,5 @@
 // Convergence plots, the meshes of an adaptive study, and eigenmodes.
+import { counted } from "../../base/words.js";
 import { InputError } from "../../base/errors.js";
 import { groupBy } from "../../base/memoize.js";
 import type { Eigenmodes } from "../../study/eigenmodes.js";
@@ -8,7 +9,7 @@ import { neutral, seriesColor } from "../colors.js";
 import { Figure } from "../figure.js";
 import { anything, checkOptions, type FigureOptions, figureRules, flag } from "../options.js";
 import { type CurveLayer, type LabelLayer, type Panel, withCommonAxes } from "../scene.js";
-import { counted, numberText } from "../text.js";
+import { numberText } from "../text.js";
 import { fieldRules, type FieldPlotOptions } from "./field-options.js";
 import { fieldPanels, plotSequence, spread } from "./field.js";
 import { galleryOf } from "./gallery.js";

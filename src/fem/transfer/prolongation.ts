@@ -1,10 +1,11 @@
 import { InputError } from "../../base/errors.js";
 import { releaseCsr } from "../../linalg/csr.js";
 import type { SparseMatrix } from "../../linalg/sparse-matrix.js";
+import { referenceCell } from "../../mesh/shapes.js";
+import type { Nesting } from "../../mesh/types.js";
 import type { FunctionSpace } from "../space.js";
 import { cellwiseMatrix } from "./cellwise-matrix.js";
 import { embeddedMatrix } from "./embedding.js";
-import { referenceCell } from "../../mesh/shapes.js";
 
 function onSameMesh(coarse: FunctionSpace, fine: FunctionSpace): SparseMatrix {
   return cellwiseMatrix(coarse, fine, {
@@ -12,14 +13,22 @@ function onSameMesh(coarse: FunctionSpace, fine: FunctionSpace): SparseMatrix {
   });
 }
 
-function fromParent(coarse: FunctionSpace, fine: FunctionSpace): SparseMatrix {
-  const { cellOf, embeddingOf, embeddings } = fine.mesh.parent!;
-  const isOpposed = (cell: number): number => fine.mesh.flipped[cell] ^ coarse.mesh.flipped[cellOf[cell]];
-  return cellwiseMatrix(coarse, fine, {
+/** The matrix that interpolates into a space whose cells lie in those of the source. */
+export function nestedInterpolation(source: FunctionSpace, target: FunctionSpace, nesting: Nesting): SparseMatrix {
+  const { cellOf, embeddingOf, embeddings } = nesting;
+  const count = embeddings.length;
+  // The fluxes of RT change their sign where exactly one of the two cells is flipped.
+  const withSigns = (): Int32Array =>
+    cellOf.map((holder, cell) => embeddingOf[cell] + count * (target.mesh.flipped[cell] ^ source.mesh.flipped[holder]));
+  return cellwiseMatrix(source, target, {
     sourceCells: cellOf,
-    variantOf: (cell) => 2 * embeddingOf[cell] + (fine.family === "RT" ? isOpposed(cell) : 0),
-    matrix: (source, target, variant) => embeddedMatrix(source, target, embeddings[variant >> 1], variant % 2 === 1),
+    variants: { ofCells: target.family === "RT" ? withSigns() : embeddingOf, count: 2 * count },
+    matrix: (from, to, variant) => embeddedMatrix(from, to, embeddings[variant % count], variant >= count),
   });
+}
+
+function fromParent(coarse: FunctionSpace, fine: FunctionSpace): SparseMatrix {
+  return nestedInterpolation(coarse, fine, fine.mesh.parent!);
 }
 
 /**

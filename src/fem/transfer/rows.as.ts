@@ -1,6 +1,56 @@
 import { Bytes, Doubles, Ints } from "../../compute/arrays.as";
 
 /**
+ * Turns each cell's variant into its kind, `variant * groupCount + source group`, and marks the kinds in use. Turns its
+ * source cell into the place of that cell's nodes. `groups` holds each source group's first cell, width and first place.
+ */
+export function classifyCells(
+  count: i32,
+  groupCount: i32,
+  groups: Ints,
+  kinds: Ints,
+  sources: Ints,
+  isUsed: Ints,
+): void {
+  for (let cell = 0; cell < count; cell++) {
+    let s = groupCount - 1;
+    while (sources[cell] < groups[3 * s]) s--;
+    const kind = kinds[cell] * groupCount + s;
+    kinds[cell] = kind;
+    isUsed[kind] = 1;
+    sources[cell] = groups[3 * s + 2] + (sources[cell] - groups[3 * s]) * groups[3 * s + 1];
+  }
+}
+
+export function countFrom(first: i32, count: i32, numbers: Ints): void {
+  for (let i = 0; i < count; i++) numbers[i] = first + i;
+}
+
+/** Gives each node of some target cells its pattern and base. It runs backwards, so a node's first cell decides. */
+export function planNodes(
+  count: i32,
+  width: i32,
+  nodes: Ints,
+  hasSigns: bool,
+  signs: Bytes,
+  kinds: Ints,
+  sources: Ints,
+  firstPatterns: Ints,
+  patterns: Ints,
+  bases: Ints,
+): void {
+  for (let cell = count - 1; cell >= 0; cell--) {
+    const first = firstPatterns[kinds[cell]];
+    const base = sources[cell];
+    for (let dof = width - 1; dof >= 0; dof--) {
+      const at = cell * width + dof;
+      patterns[nodes[at]] = hasSigns ? signs[at] * (first + dof) : first + dof;
+      bases[nodes[at]] = base;
+    }
+  }
+}
+
+/**
  * Writes the rows of some target nodes. Node i takes the pattern |patterns[i]| - 1, with that number's sign: a list
  * of weights and of dofs of the source cell whose nodes start at bases[i].
  */

@@ -3,8 +3,7 @@ import { InputError } from "../../base/errors.js";
 import { withWorkspace } from "../../compute/index.js";
 import type { Mesh } from "../../mesh/mesh.js";
 import type { FunctionSpace } from "../space.js";
-import { cellwiseMatrix } from "./cellwise-matrix.js";
-import { embeddedMatrix } from "./embedding.js";
+import { nestedInterpolation } from "./prolongation.js";
 
 /** For each dof of one space, the same dof in another, or -1, and the sign that turns one into the other. */
 export interface DofMap {
@@ -28,14 +27,8 @@ function dofsInHost(space: FunctionSpace, host: FunctionSpace): DofMap {
       `${family} on a boundary submesh has no dof in common with ${family} in the cells. Use "ShapeEvaluation".`,
     );
   }
-  const { cellOf, embeddingOf, embeddings } = mesh.host!;
-  const isOpposed = (cell: number): number => mesh.flipped[cell] ^ host.mesh.flipped[cellOf[cell]];
   return withWorkspace(() => {
-    const { columnIndex, values } = cellwiseMatrix(host, space, {
-      sourceCells: cellOf,
-      variantOf: (cell) => 2 * embeddingOf[cell] + (family === "RT" ? isOpposed(cell) : 0),
-      matrix: (source, target, variant) => embeddedMatrix(source, target, embeddings[variant >> 1], variant % 2 === 1),
-    });
+    const { columnIndex, values } = nestedInterpolation(host, space, mesh.host!);
     if (values.length !== dofCount || values.some((value) => Math.abs(value) !== 1)) {
       throw new InputError(`The dofs of ${space} are not among those of its mesh. Use "ShapeEvaluation".`);
     }

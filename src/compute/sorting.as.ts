@@ -1,4 +1,4 @@
-import { Ints } from "../compute/arrays.as";
+import { Ints } from "./arrays.as";
 
 const longestRankedRow = 192;
 
