@@ -34,11 +34,12 @@ function checkedThreadCount(count: number, source: string): number {
 
 /** The number of threads that large problems use, the calling one included. */
 export function threadCount(): number {
-  if (chosenThreads !== undefined) return chosenThreads;
+  const known = runtime?.pool.threads ?? chosenThreads;
+  if (known !== undefined) return known;
   const setting = process.env.GALERKIN_THREADS;
-  return (chosenThreads = setting
+  return setting
     ? checkedThreadCount(Number(setting), `GALERKIN_THREADS is "${setting}", but it`)
-    : Math.min(availableParallelism(), mostDefaultThreads));
+    : Math.min(availableParallelism(), mostDefaultThreads);
 }
 
 /** Sets the number of threads for later solves. Results do not depend on it. */

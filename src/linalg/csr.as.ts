@@ -99,8 +99,8 @@ export function diagonal(
   result: Doubles,
 ): void {
   for (let i = begin; i < end; i++) {
-    const k = Row.seek(rowStart[i], rowStart[i + 1], columnIndex, i);
-    if (k < rowStart[i + 1] && columnIndex[k] === i) result[i] = values[k];
+    const k = Row.find(rowStart[i], rowStart[i + 1], columnIndex, i);
+    if (k >= 0) result[i] = values[k];
   }
 }
 

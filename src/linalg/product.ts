@@ -40,7 +40,8 @@ export function tripleProduct(A: Csr, P: Csr, R?: Csr): Csr {
     const stride = fine + P.columns + 16;
     const [job, places, used] = scratch.run(() => {
       const size = threadCount() * stride;
-      const arrays = [...[left, A, P].flatMap(arraysOf).map(resident), ints(size), ints(size), doubles(size)];
+      const marks = ints(threadCount() * (stride - fine));
+      const arrays = [...[left, A, P].flatMap(arraysOf).map(resident), marks, ints(size), doubles(size)];
       return [resident(Int32Array.of(...arrays.map((array) => array.byteOffset), fine, stride)), ints(rows), ints(1)];
     });
     const samples = Math.floor(rows / sampleSpacing);

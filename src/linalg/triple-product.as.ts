@@ -18,39 +18,21 @@ class Job {
   marks: Ints;
   lists: Ints;
   sums: Doubles;
-  /** Each thread has `stride` of the three arrays above: `fine` for R A, and the rest for R A P. */
+  /** Each thread has `stride` of the lists and sums: `fine` for R A, and the rest for R A P, which alone has marks. */
   fine: i32;
   stride: i32;
 }
 
-/** Gathers row i in the thread's second accumulator, and returns its length. `stamp` is new in each call. */
-function gather(job: Job, i: i32, stamp: i32): i32 {
-  const own = thread * job.stride;
-  const seen = job.marks.from(own);
-  const list = job.lists.from(own);
-  const sums = job.sums.from(own);
-  const aColumn = job.aColumn;
-  const aValue = job.aValue;
-  let count = 0;
-  for (let r = job.rStart[i], rLast = job.rStart[i + 1]; r < rLast; r++) {
-    const factor = job.rValue[r];
-    const row = job.rColumn[r];
-    for (let k = job.aStart[row], last = job.aStart[row + 1]; k < last; k++) {
-      const j = aColumn[k];
-      list[count] = j;
-      count += i32(seen[j] !== stamp);
-      seen[j] = stamp;
-      sums[j] += factor * aValue[k];
-    }
-  }
-
-  const coarseSeen = seen.from(job.fine);
+/** Empties `count` listed entries of R A into the row of R A P, which has `length` entries, and returns its new length. */
+function multiplyListed(job: Job, count: i32, length: i32, stamp: i32): i32 {
+  const list = job.lists.from(thread * job.stride);
+  const sums = job.sums.from(thread * job.stride);
+  const coarseSeen = job.marks.from(thread * (job.stride - job.fine));
   const coarseList = list.from(job.fine);
   const coarseSums = sums.from(job.fine);
   const pStart = job.pStart;
   const pColumn = job.pColumn;
   const pValue = job.pValue;
-  let length = 0;
   for (let m = 0; m < count; m++) {
     const row = list[m];
     const factor = sums[row];
@@ -65,6 +47,36 @@ function gather(job: Job, i: i32, stamp: i32): i32 {
     }
   }
   return length;
+}
+
+/** Gathers row i in the thread's second accumulator, and returns its length. `stamp` is new in each call. */
+function gather(job: Job, i: i32, stamp: i32): i32 {
+  const list = job.lists.from(thread * job.stride);
+  const sums = job.sums.from(thread * job.stride);
+  const aColumn = job.aColumn;
+  const aValue = job.aValue;
+  let count = 0;
+  let length = 0;
+  for (let r = job.rStart[i], rLast = job.rStart[i + 1]; r < rLast; r++) {
+    const factor = job.rValue[r];
+    const row = job.rColumn[r];
+    const last = job.aStart[row + 1];
+    let k = job.aStart[row];
+    // A column is listed whenever its sum leaves zero, so sums that cancel could overfill the list.
+    if (count + last - k >= job.fine) {
+      length = multiplyListed(job, count, length, stamp);
+      count = 0;
+    }
+    for (; k < last; k++) {
+      const j = aColumn[k];
+      const before = sums[j];
+      const term = factor * aValue[k];
+      sums[j] = before + term;
+      list[count] = j;
+      count += i32(before === 0) & i32(term !== 0);
+    }
+  }
+  return multiplyListed(job, count, length, stamp);
 }
 
 /** Moves the gathered row out of the accumulator, in the order of its columns. */

@@ -14,6 +14,19 @@ export function dot(begin: i32, end: i32, x: Doubles, y: Doubles): f64 {
   return sum;
 }
 
+export function sum(begin: i32, end: i32, x: Doubles): f64 {
+  let total: f64 = 0;
+  for (let i = begin; i < end; i++) total += x[i];
+  return total;
+}
+
+/** The largest a x[i] that is not NaN. */
+export function largestMultiple(count: i32, a: f64, x: Doubles): f64 {
+  let largest: f64 = -Infinity;
+  for (let i = 0; i < count; i++) if (a * x[i] > largest) largest = a * x[i];
+  return largest;
+}
+
 /** z = a x + b y */
 export function combine(begin: i32, end: i32, a: f64, x: Doubles, b: f64, y: Doubles, z: Doubles): void {
   const aPair = f64x2.splat(a);

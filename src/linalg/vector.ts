@@ -1,4 +1,4 @@
-import { parallel, type Range } from "../compute/index.js";
+import { parallel, type Range, run } from "../compute/index.js";
 import * as loops from "./vector.generated.js";
 
 function entriesOf(x: Float64Array): Range {
@@ -13,6 +13,21 @@ export function dot(x: Float64Array, y: Float64Array): number {
 /** The Euclidean norm. */
 export function norm(x: Float64Array): number {
   return Math.sqrt(dot(x, x));
+}
+
+/** The sum of a vector's entries. */
+export function sumOfEntries(x: Float64Array): number {
+  return parallel(loops.sum, entriesOf(x), x);
+}
+
+/** The largest entry that is not NaN. */
+export function largestEntry(x: Float64Array): number {
+  return run(loops.largestMultiple, x.length, 1, x);
+}
+
+/** The smallest entry that is not NaN. */
+export function smallestEntry(x: Float64Array): number {
+  return -run(loops.largestMultiple, x.length, -1, x);
 }
 
 /** z = a x + b y, where z may be x or y. */

@@ -172,3 +172,11 @@ it("refuses what does not fit", () => {
   expect(() => new SparseMatrix(1, 3, Int32Array.of(0, 2), Int32Array.of(2, 1), x.subarray(1))).toThrow("must ascend");
   expect(() => SparseMatrix.identity(1e4).toDense()).toThrow("too large");
 });
+
+it("forms a triple product whose partial sums cancel again and again", () => {
+  const [rows, columns] = [401, 30];
+  const a = table(rows, columns, (_, j) => j + 1);
+  const r = table(3, rows, (i, k) => (i + 1) * (-1) ** k);
+  const p = randomDense(columns, 7, 0.5, 1);
+  expectClose(fromDense(a).rap(fromDense(p), fromDense(r)).toDense(), product(r, a, p));
+});

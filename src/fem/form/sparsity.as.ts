@@ -1,5 +1,5 @@
 // A matrix's pattern straight from the cells: a node's columns are the trial nodes of the cells around it.
-import { Doubles, Ints } from "../../compute/arrays.as";
+import { Ints } from "../../compute/arrays.as";
 import { thread } from "../../compute/env.as";
 
 /** The most columns that are sorted by rank. The scratch has room for this many and for their ranks. */
@@ -144,14 +144,7 @@ export function fillColumns(
   width: i32,
   rowStart: Ints,
   columnIndex: Ints,
-  values: Doubles,
 ): void {
-  // A fresh page that is read before it is written costs two page faults, so the zeros are written again.
-  memory.fill(
-    values.at(rowStart[begin * height]),
-    0,
-    (<usize>(rowStart[end * height] - rowStart[begin * height])) << 3,
-  );
   const pattern = changetype<Pattern>(layout);
   const found = pattern.found;
   for (let node = begin; node < end; node++) {

@@ -85,7 +85,7 @@ export function emptyMatrix(
   const entryCount = run(accumulate, test.dofCount, rowStart);
   if (entryCount * bytesPerEntry > heapLimitBytes) throw outOfMemory(entryCount * bytesPerEntry);
   const [columnIndex, values] = [ints(entryCount), doubles(entryCount)];
-  parallel(loops.fillColumns, nodes, layout, test.components, trial.components, rowStart, columnIndex, values);
+  parallel(loops.fillColumns, nodes, layout, test.components, trial.components, rowStart, columnIndex);
   release(listSums, lists, widths, scratch);
   return new SparseMatrix(test.dofCount, trial.dofCount, rowStart, columnIndex, values);
 }

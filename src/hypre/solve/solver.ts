@@ -55,25 +55,24 @@ function planAttempts({ isSymmetric, looksDefinite }: Survey, roles: readonly Ro
 
 class ParallelSolver implements RunSolver {
   private readonly workspace = activeWorkspace();
-  private readonly survey: Survey;
   private readonly nullSpaces: NullSpace[];
   /** The attempt in use, then those that are left. */
   private readonly attempts: Attempt[];
   private readonly notes: string[] = [];
   private ready?: { readonly inverse: Inverse; readonly krylov: Krylov };
 
-  /** `seconds` holds the time that the assembly took. */
+  /** `seconds` holds the time that the assembly and the survey took. */
   constructor(
     private readonly store: Store,
     private readonly system: ParallelSystem,
+    private readonly survey: Survey,
     private readonly roles: readonly Role[],
     private readonly choice: SolverChoice,
     private seconds: Record<keyof SolverReport["seconds"], number>,
   ) {
     const start = performance.now();
-    this.survey = surveySystem(system);
-    this.nullSpaces = findNullSpaces(system, this.survey);
-    this.attempts = planAttempts(this.survey, roles, choice);
+    this.nullSpaces = findNullSpaces(system, survey);
+    this.attempts = planAttempts(survey, roles, choice);
     seconds.setup += (performance.now() - start) / 1000;
     if (choice.assembly && choice.assembly !== "full") {
       this.notes.push(
@@ -204,10 +203,12 @@ export function prepareParallelSolver(
   try {
     const start = performance.now();
     const system = new ParallelSystem(problem, store);
-    const seconds = { assembly: (performance.now() - start) / 1000, setup: 0, solve: 0 };
-    const roles = rolesOf(system);
+    const assembled = performance.now();
+    const survey = surveySystem(system);
+    const roles = rolesOf(system, survey);
+    const seconds = { assembly: (assembled - start) / 1000, setup: (performance.now() - assembled) / 1000, solve: 0 };
     if (roles.every(({ isMultiplier }) => !isMultiplier)) {
-      solver = new ParallelSolver(store, system, roles, choice, seconds);
+      solver = new ParallelSolver(store, system, survey, roles, choice, seconds);
       return { solver, entries: system.parallelMatrix.entries };
     }
   } finally {

@@ -77,7 +77,7 @@ class PreparedSolver implements LinearSolver {
     const survey = surveySystem(system);
     this.nullSpaces = findNullSpaces(system, survey);
     const singular = new Set(this.nullSpaces.flatMap(({ vectors }) => vectors.unknowns));
-    this.findings = { system, survey, roles: rolesOf(system), singular };
+    this.findings = { system, survey, roles: rolesOf(system, survey), singular };
     this.attempts = planAttempts(this.findings, choice);
     [this.load, this.solution] = [doubles(system.size), doubles(system.size)];
     this.seconds.setup += (performance.now() - start) / 1000;

@@ -3,6 +3,7 @@ import { doubles, release } from "../../compute/index.js";
 import { combine, dot, norm } from "../../linalg/vector.js";
 import { scramble } from "../../solvers/krylov/vectors.js";
 import { BlockForm } from "./block-form.js";
+import type { Survey } from "./survey.js";
 import type { SystemAction } from "./system.js";
 
 /** How one unknown is preconditioned. */
@@ -41,7 +42,7 @@ function complexSign(system: SystemAction, first: number): number {
 }
 
 /** The role of each unknown. */
-export function rolesOf(system: SystemAction): Role[] {
+export function rolesOf(system: SystemAction, { diagonalSigns }: Survey): Role[] {
   const { unknowns, problem } = system;
   const forms = unknowns.map(({ name }) => BlockForm.of(problem, name));
   const complex: Role["complex"][] = [];
@@ -51,14 +52,7 @@ export function rolesOf(system: SystemAction): Role[] {
     complex[k] = { partner: k + 1, sign: 1 };
     complex[k + 1] = { partner: k, sign };
   }
-  const diagonal = system.operator.diagonal!();
-  const signs = forms.map((form, k) => {
-    const part = system.part(diagonal, k);
-    let sum = 0;
-    for (let i = 0; i < part.length; i++) sum += part[i];
-    return form.isEmpty ? 0 : Math.sign(sum);
-  });
-  release(diagonal);
+  const signs = forms.map((form, k) => (form.isEmpty ? 0 : diagonalSigns[k]));
 
   const isCoupled = (i: number, j: number): boolean =>
     !BlockForm.of(problem, unknowns[i].name, unknowns[j].name).isEmpty;

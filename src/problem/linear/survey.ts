@@ -1,7 +1,7 @@
 import { doubles, release } from "../../compute/index.js";
 import type { Csr } from "../../linalg/csr.js";
 import type { Operator } from "../../linalg/operator.js";
-import { dot, norm } from "../../linalg/vector.js";
+import { dot, largestEntry, norm, smallestEntry, sumOfEntries } from "../../linalg/vector.js";
 import { NotFiniteError, SingularError } from "../../solvers/errors.js";
 import { randomVector, weightedNorm } from "../../solvers/krylov/vectors.js";
 import type { SystemAction } from "./system.js";
@@ -11,6 +11,8 @@ export interface Survey {
   readonly isSymmetric: boolean;
   /** Symmetric with a diagonal of one sign. Such a system may still be indefinite, which CG then finds. */
   readonly looksDefinite: boolean;
+  /** For each unknown, the sign of the sum of its diagonal entries. */
+  readonly diagonalSigns: readonly number[];
   /** Brings the rows to one scale, if theirs differ so much that some would hide the others' residual. */
   readonly rowWeights?: Float64Array;
 }
@@ -78,11 +80,8 @@ export function isSymmetricOperator(A: Operator, inspect?: (image: Float64Array)
 export function surveySystem(system: SystemAction): Survey {
   const { operator, size, unknowns } = system;
   const diagonal = operator.diagonal!();
-  let [lowest, highest] = [Infinity, -Infinity];
-  for (let i = 0; i < size; i++) {
-    if (diagonal[i] < lowest) lowest = diagonal[i];
-    if (diagonal[i] > highest) highest = diagonal[i];
-  }
+  const [lowest, highest] = [smallestEntry(diagonal), largestEntry(diagonal)];
+  const diagonalSigns = unknowns.map((_, k) => Math.sign(sumOfEntries(system.part(diagonal, k))));
   const hasOneSign = lowest > 0 || highest < 0;
   const hasZeros = !hasOneSign && diagonal.includes(0);
   const isSymmetric = isSymmetricOperator(operator, (image) => checkRows(system, image, diagonal, hasZeros));
@@ -93,10 +92,10 @@ export function surveySystem(system: SystemAction): Survey {
   const isEven = hasOneSign
     ? Math.max(highest / lowest, lowest / highest) < widestHarmlessRange
     : unknowns.length === 1;
-  if (isEven) return { isSymmetric, looksDefinite };
+  if (isEven) return { isSymmetric, looksDefinite, diagonalSigns };
   // Dividing by the diagonal tames penalty rows; dividing by its root makes several unknowns free of their units.
   const power = unknowns.length === 1 ? -1 : -0.5;
   const rowWeights = rowSizes(system);
   for (let i = 0; i < size; i++) rowWeights[i] = rowWeights[i] > 0 ? rowWeights[i] ** power : 0;
-  return { isSymmetric, looksDefinite, rowWeights };
+  return { isSymmetric, looksDefinite, diagonalSigns, rowWeights };
 }
