@@ -24,5 +24,5 @@ export async function startKernel(connectionFile: string): Promise<void> {
     resourceLimits: { maxYoungGenerationSizeMb: 96 },
   });
   const { serveCells } = await import("./cells/thread.js");
-  serveCells(main.port2, counters);
+  await serveCells(main.port2, counters);
 }

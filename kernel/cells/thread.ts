@@ -3,13 +3,14 @@ import type { FromMain, SharedCounters, ToMain } from "../threads.js";
 import { connectDisplay } from "./display.js";
 import { Outputs } from "./outputs.js";
 import { CellRunner } from "./runner.js";
+import { warmUp } from "./warm-up.js";
 
 /** A cell that prints faster than the protocol thread reads has to wait at this many messages. */
 const mostBacklog = 5000;
 const closingMilliseconds = 3000;
 
 /** Gives the main thread over to running the cells that the protocol thread sends. */
-export function serveCells(port: MessagePort, { backlog, socketsClosed }: SharedCounters): void {
+export async function serveCells(port: MessagePort, { backlog, socketsClosed }: SharedCounters): Promise<void> {
   const send = (message: FromMain): void => {
     port.postMessage(message);
     const waiting = Atomics.add(backlog, 0, 1) + 1;
@@ -37,5 +38,6 @@ export function serveCells(port: MessagePort, { backlog, socketsClosed }: Shared
     else if (message.type === "interrupt") send({ type: "interrupted", outcome: runner.interrupt() });
     else process.exit(0);
   });
+  await warmUp();
   send({ type: "ready" });
 }
