@@ -1,120 +1,118 @@
-// npm run bench -- [CASE ...] [--small] [--skip dolfinx,ngsolve,threads,growth]. See docs/performance.md.
-import { spawnSync } from "node:child_process";
-import fs from "node:fs";
+// npm run bench -- [CASE ...] [--small] [--rounds N] [--skip dolfinx,ngsolve,threads,growth]. See docs/performance.md.
 import os from "node:os";
-import path from "node:path";
-import { fileURLToPath } from "node:url";
 import { parseArgs } from "node:util";
 import { cases } from "./cases.mjs";
+import { debianPython, dolfinx, figuresOf, galerkin, hasModule, ngsolve, python } from "./programs.mjs";
+import { compare, inRounds, typicalRun } from "./rounds.mjs";
 
-const here = fileURLToPath(new URL(".", import.meta.url));
-const python = process.env.GALERKIN_TEST_PYTHON || path.join(here, "../.venv/bin/python");
-const debianPython = "/usr/bin/python3";
-const mostSeconds = 400;
 const energyTolerance = 1e-5;
+/** 0.6 s, where scikit-fem takes 1.3 s. */
+const classroomTarget = 0.46;
+
+function refuse(message) {
+  console.error(message);
+  process.exit(2);
+}
 
 const { values: flags, positionals } = parseArgs({
   allowPositionals: true,
-  options: { small: { type: "boolean" }, skip: { type: "string", default: "" } },
+  options: { small: { type: "boolean" }, rounds: { type: "string" }, skip: { type: "string", default: "" } },
 });
 const known = [...Object.keys(cases), "classroom", "launch", "bandwidth"];
 const skipped = flags.skip.split(",").filter(Boolean);
 const stranger =
   positionals.find((name) => !known.includes(name)) ??
   skipped.find((name) => !["dolfinx", "ngsolve", "threads", "growth"].includes(name));
-if (stranger) {
-  console.error(`Unknown "${stranger}". Cases: ${known.join(", ")}. To skip: dolfinx, ngsolve, threads, growth.`);
-  process.exit(2);
-}
+if (stranger) refuse(`Unknown "${stranger}". Cases: ${known.join(", ")}. To skip: dolfinx, ngsolve, threads, growth.`);
 const chosen = positionals.length > 0 ? positionals : known;
+const rounds = Number(flags.rounds ?? (flags.small ? 1 : 7));
+if (!Number.isInteger(rounds) || rounds < 1) refuse("--rounds must be a whole number from 1 up.");
 
-/** The JSON on a program's last line, or why there is none. */
-function figuresOf(command, args, env = {}) {
-  const options = { cwd: here, encoding: "utf8", timeout: 1000 * mostSeconds, env: { ...process.env, ...env } };
-  const { status, stdout, stderr, error } = spawnSync(command, args.map(String), options);
-  if (status === 0) return JSON.parse(stdout.trim().split("\n").at(-1));
-  return {
-    failure: error?.code === "ETIMEDOUT" ? `over ${mostSeconds} s` : (error?.message ?? stderr.trim().slice(-400)),
-  };
-}
-
-const hasModule = (program, name) => spawnSync(program, ["-c", `import ${name}`]).status === 0;
 const usesDolfinx = !skipped.includes("dolfinx") && hasModule(debianPython, "dolfinx");
 const usesNgsolve = !skipped.includes("ngsolve") && hasModule(python, "ngsolve");
 
-function argumentsOf(name, n) {
-  if (!cases[name].isRead) return [name, n];
-  const file = path.join(os.tmpdir(), `galerkin-bench-ball-${n}.msh`);
-  if (!fs.existsSync(file)) spawnSync(python, ["peers/ball.py", `${n}`, file], { cwd: here, stdio: "inherit" });
-  return [name, n, file];
-}
-
 const sizeOf = (name) => Math.ceil(cases[name].n / (flags.small ? 4 : 1));
-const galerkin = (name, n, threads) =>
-  figuresOf(process.execPath, ["job.mjs", ...argumentsOf(name, n)], { GALERKIN_THREADS: `${threads}` });
-
-const dolfinxRuns = new Map();
-function dolfinx(name) {
-  const launch = ["--allow-run-as-root", "--oversubscribe", "-n", 2, debianPython, "peers/dolfinx_job.py"];
-  const single = { OMP_NUM_THREADS: "1", OPENBLAS_NUM_THREADS: "1" };
-  if (!dolfinxRuns.has(name))
-    dolfinxRuns.set(name, figuresOf("mpiexec", [...launch, ...argumentsOf(name, sizeOf(name))], single));
-  return dolfinxRuns.get(name);
-}
-
 const verdict = (isMet) => (flags.small ? "" : isMet ? " (met)" : " (MISSED)");
+const timeRatio = (run, other) => run.seconds / other.seconds;
 
-function show(label, { failure, seconds, phases, dofs, iterations, bytes, energy }, reference) {
+function show(label, { failure, seconds, phases, dofs, iterations, bytes, energy, solver }, reference) {
   if (failure) return console.log(`  ${label.padEnd(9)} failed: ${failure}`);
   const gap = Math.abs(energy / reference - 1);
-  if (label === "Galerkin" && gap > energyTolerance) process.exitCode = 1;
-  const check =
-    reference === undefined ? "" : `, off by ${gap.toExponential(0)}${gap > energyTolerance ? " (WRONG)" : ""}`;
+  const isWrong = reference !== undefined && !(gap <= energyTolerance);
+  if (label === "Galerkin" && isWrong) process.exitCode = 1;
+  const check = reference === undefined ? "" : `, off by ${gap.toExponential(0)}${isWrong ? " (WRONG)" : ""}`;
   const split = Object.entries(phases).map(([phase, time]) => `${phase} ${time.toFixed(2)}`);
+  const indent = " ".repeat(12);
   console.log(`  ${label.padEnd(9)} ${seconds.toFixed(2)} s = ${split.join(" + ")}`);
   console.log(
-    `${" ".repeat(12)}${dofs} dofs, ${iterations} iterations, ${(bytes / 1e9).toFixed(2)} GB, energy ${energy.toPrecision(9)}${check}`,
+    `${indent}${dofs} dofs, ${iterations} iterations, ${(bytes / 1e9).toFixed(2)} GB, energy ${energy?.toPrecision(9)}${check}`,
+  );
+  if (solver) console.log(indent + solver);
+}
+
+function showGrowth(runs, smaller) {
+  const [time, memory] = ["seconds", "bytes"].map((key) =>
+    compare(runs, smaller, (run, other) => (run[key] / other[key]) ** (1 / Math.log10(run.dofs / other.dofs)), 1),
+  );
+  if (!time) return;
+  const growth = `${time.text} × the time and ${memory.text} × the memory`;
+  console.log(
+    `  ten times the dofs take ${growth}; targets 13 and 11${verdict(time.value <= 13 && memory.value <= 11)}`,
   );
 }
 
 function runCase(name) {
   const { dim, target, against, energy, mostBytes } = cases[name];
   const n = sizeOf(name);
-  console.log(`\n${name}`);
-  const own = galerkin(name, n, 2);
-  const peer = usesDolfinx ? dolfinx(against) : undefined;
+  const runs = inRounds(rounds, {
+    own: () => galerkin(name, n, 2),
+    dolfinx: usesDolfinx && (() => dolfinx(against, sizeOf(against))),
+    ngsolve: usesNgsolve && (() => ngsolve(name, n)),
+    "one thread": !skipped.includes("threads") && (() => galerkin(name, n, 1)),
+    "smaller mesh": !skipped.includes("growth") && (() => galerkin(name, Math.ceil(n / (dim === 2 ? 4 : 2)), 2)),
+  });
+  console.log(`\n${name}, rounds: ${runs.own.length}`);
+  const own = typicalRun(runs.own);
+  const peer = runs.dolfinx && typicalRun(runs.dolfinx);
   const reference = (flags.small ? undefined : energy) ?? (against === name ? peer?.energy : undefined);
   show("Galerkin", own, reference);
   if (own.failure) return void (process.exitCode = 1);
-  console.log(`${" ".repeat(12)}${own.solver}`);
-  if (peer && against === name) show("DOLFINx", peer, reference);
-  if (usesNgsolve)
-    show("NGSolve", figuresOf(python, ["peers/ngsolve_job.py", ...argumentsOf(name, n)]), reference ?? own.energy);
-
-  const ratio = own.seconds / peer?.seconds;
-  if (ratio) console.log(`  ${ratio.toFixed(3)} × DOLFINx's ${against}; target ${target}${verdict(ratio <= target)}`);
-  if (mostBytes) console.log(`  memory target ${mostBytes / 1e9} GB${verdict(own.bytes <= mostBytes)}`);
-  if (!skipped.includes("threads")) {
-    console.log(`  two threads are ${(galerkin(name, n, 1).seconds / own.seconds).toFixed(2)} times as fast as one`);
+  if (peer && (against === name || peer.failure)) show("DOLFINx", peer, reference);
+  if (runs.ngsolve) show("NGSolve", typicalRun(runs.ngsolve), reference ?? own.energy);
+  for (const variant of ["one thread", "smaller mesh"]) {
+    if (!runs[variant]?.at(-1).failure) continue;
+    show(variant, runs[variant].at(-1));
+    process.exitCode = 1;
   }
-  if (skipped.includes("growth")) return;
-  const smaller = galerkin(name, Math.ceil(n / (dim === 2 ? 4 : 2)), 2);
-  const [time, memory] = ["seconds", "bytes"].map(
-    (key) => (own[key] / smaller[key]) ** (1 / Math.log10(own.dofs / smaller.dofs)),
-  );
-  const growth = `${time.toFixed(1)} × the time and ${memory.toFixed(1)} × the memory`;
-  console.log(`  ten times the dofs take ${growth}; targets 13 and 11${verdict(time <= 13 && memory <= 11)}`);
+
+  const ratio = compare(runs.own, runs.dolfinx, timeRatio, 3);
+  if (ratio) console.log(`  ${ratio.text} × DOLFINx's ${against}; target ${target}${verdict(ratio.value <= target)}`);
+  const toNgsolve = compare(runs.own, runs.ngsolve, timeRatio);
+  if (toNgsolve) console.log(`  ${toNgsolve.text} × NGSolve`);
+  if (mostBytes) console.log(`  memory target ${mostBytes / 1e9} GB${verdict(own.bytes <= mostBytes)}`);
+  const speedUp = compare(runs.own, runs["one thread"], (two, one) => timeRatio(one, two));
+  if (speedUp) console.log(`  two threads are ${speedUp.text} times as fast as one`);
+  showGrowth(runs.own, runs["smaller mesh"]);
 }
 
 function runClassroom() {
-  const { failure, first, again } = figuresOf(process.execPath, ["classroom.mjs"]);
-  console.log(
-    `\nclassroom\n  Galerkin  ${failure ?? `${first.toFixed(2)} s as a kernel's first cell, ${again.toFixed(2)} s again`}`,
-  );
-  if (failure || !hasModule(python, "skfem")) return;
-  const { seconds } = figuresOf(python, ["peers/skfem_classroom.py"]);
-  const ratios = [first, again].map((time) => (time / seconds).toFixed(2)).join(" and ");
-  console.log(`  scikit-fem ${seconds.toFixed(2)} s without a plot; ratios ${ratios}; target 0.46`);
+  const runs = inRounds(rounds, {
+    own: () => figuresOf(process.execPath, ["classroom.mjs"], { GALERKIN_THREADS: "2" }),
+    skfem: hasModule(python, "skfem") && (() => figuresOf(python, ["peers/skfem_classroom.py"])),
+  });
+  console.log(`\nclassroom, rounds: ${runs.own.length}`);
+  for (const [key, when] of Object.entries({ first: "as a kernel's first cell", again: "again" })) {
+    const run = typicalRun(runs.own, key);
+    if (run.failure) return show("Galerkin", run);
+    const ratio = compare(runs.own, runs.skfem, (own, peer) => own[key] / peer.seconds);
+    const check = ratio && `, ${ratio.text} × scikit-fem; target ${classroomTarget}`;
+    console.log(
+      `  Galerkin  ${run[key].toFixed(2)} s ${when}${ratio ? check + verdict(ratio.value <= classroomTarget) : ""}`,
+    );
+  }
+  if (!runs.skfem) return;
+  const { failure, seconds } = typicalRun(runs.skfem);
+  console.log(`  scikit-fem ${failure ?? `${seconds.toFixed(2)} s without a plot`}`);
 }
 
 function runLaunch() {

@@ -26,8 +26,12 @@ const logo = `<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 64 64">
 
 /** The command that starts the kernel. Its paths are absolute, since editors often have another PATH than shells. */
 export function kernelCommand(connectionFile: string): string[] {
-  // An interrupt can cut a timer's callback off halfway, which Node would take for corruption and abort.
-  const flags = ["--no-force-async-hooks-checks"];
+  const flags = [
+    // An interrupt can cut a timer's callback off halfway, which Node would take for corruption and abort.
+    "--no-force-async-hooks-checks",
+    // Fits V8's compiler threads to the machine. On two cores, the default four crowd out those of a solve.
+    "--v8-pool-size=0",
+  ];
   return [process.execPath, ...flags, path.join(packageRoot, "dist", "kernel", "cli.js"), "kernel", connectionFile];
 }
 

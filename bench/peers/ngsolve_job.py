@@ -1,6 +1,7 @@
-"""One job with NGSolve on two threads: ngsolve_job.py CASE N [FILE]."""
+"""One job with NGSolve on two threads: ngsolve_job.py CASE N [FILE]. NGSOLVE_SOLVER tries another preconditioner."""
 import itertools
 import json
+import os
 import sys
 
 import netgen.meshing as netgen
@@ -10,8 +11,24 @@ from ngsolve.krylovspace import CGSolver
 from ngsolve.meshes import MakeStructured3DMesh
 
 from common import Phases, jitter, peak_bytes, read_ball
+from ngsolve_solvers import on_one_mesh, on_refined_meshes
 
+fastest = {
+    "tri-p2": "two-level-direct",
+    "tet-p1": "jacobi",
+    "tet-p2": "jacobi",
+    "tet-p2-varying": "two-level-h1amg",
+    "hex-q4": "bddc",
+    "beam-p2": "two-level-direct",
+    "maxwell": "multigrid-block",
+    "graddiv": "jacobi",
+    "unstructured": "jacobi",
+}
 case, n = sys.argv[1], int(sys.argv[2])
+method = os.environ.get("NGSOLVE_SOLVER") or fastest[case]
+refinements = 0
+while method in on_refined_meshes and n % 2 == 0 and n > 4:
+    n, refinements = n // 2, refinements + 1
 
 
 def simplices(corners, steps):
@@ -51,26 +68,23 @@ def make_mesh():
     return ngs.Mesh(mesh)
 
 
+def elastic_energy(u, v):
+    strains = ngs.InnerProduct(ngs.Sym(ngs.Grad(u)), ngs.Sym(ngs.Grad(v)))
+    return ngs.IfPos(4 - ngs.x, 50, 1) * (ngs.div(u) * ngs.div(v) + 2 * strains) * ngs.dx
+
+
 def state(mesh):
-    """The space, the bilinear and the linear integrand, and the preconditioner with its options."""
-    ones = ngs.CF((1, 1, 1))
+    """The space, and the bilinear and the linear integrand as functions of the trial and test functions."""
     if case == "beam-p2":
-        space = ngs.VectorH1(mesh, order=2, dirichlet="x0")
-        u, v = space.TnT()
-        energy = ngs.div(u) * ngs.div(v) + 2 * ngs.InnerProduct(ngs.Sym(ngs.Grad(u)), ngs.Sym(ngs.Grad(v)))
-        return space, ngs.IfPos(4 - ngs.x, 50, 1) * energy, -0.01 * v[2] * ngs.ds("x1"), "bddc", {}
+        return ngs.VectorH1(mesh, order=2, dirichlet="x0"), elastic_energy, lambda v: -0.01 * v[2] * ngs.ds("x1")
     if case in ("maxwell", "graddiv"):
-        family, derivative = (ngs.HCurl, ngs.curl) if case == "maxwell" else (ngs.HDiv, ngs.div)
+        family, d = (ngs.HCurl, ngs.curl) if case == "maxwell" else (ngs.HDiv, ngs.div)
         space = family(mesh, order=0, dirichlet=".*")
-        u, v = space.TnT()
-        method = "hcurlamg" if case == "maxwell" else "direct"
-        return space, derivative(u) * derivative(v) + u * v, ones * v * ngs.dx, method, {}
-    order = {"tet-p1": 1, "unstructured": 1, "hex-q4": 4}.get(case, 2)
-    space = ngs.H1(mesh, order=order, dirichlet=".*")
-    u, v = space.TnT()
-    coefficient = 1 + ngs.x * ngs.x + ngs.y * ngs.z if case == "tet-p2-varying" else 1
-    method, options = ("h1amg", {}) if order == 1 else ("bddc", {"coarsetype": "h1amg"})
-    return space, coefficient * ngs.grad(u) * ngs.grad(v), v * ngs.dx, method, options
+        return space, lambda u, v: (d(u) * d(v) + u * v) * ngs.dx, lambda v: ngs.CF((1, 1, 1)) * v * ngs.dx
+    space = ngs.H1(mesh, order={"tet-p1": 1, "unstructured": 1, "hex-q4": 4}.get(case, 2), dirichlet=".*")
+    coefficient, degree = (1 + ngs.x * ngs.x + ngs.y * ngs.z, 2) if case == "tet-p2-varying" else (1, 0)
+    measure = ngs.dx(bonus_intorder=degree)
+    return space, lambda u, v: coefficient * ngs.grad(u) * ngs.grad(v) * measure, lambda v: v * ngs.dx
 
 
 ngs.ngsglobals.msg_level = 0
@@ -79,14 +93,16 @@ with ngs.TaskManager():
     phases = Phases()
     mesh = make_mesh()
     phases.end("mesh")
-    space, bilinear, linear, method, options = state(mesh)
-    load = ngs.LinearForm(linear).Assemble()
-    phases.end("dofs, load")
-    form = ngs.BilinearForm(bilinear * ngs.dx(bonus_intorder=2 if case == "tet-p2-varying" else 0), symmetric=True)
-    preconditioner = ngs.Preconditioner(form, method, inverse="sparsecholesky", **options)
-    form.Assemble()
+    space, bilinear, linear = state(mesh)
+    phases.end("dofs")
+    if method in on_refined_meshes:
+        form, preconditioner = on_refined_meshes[method](space, bilinear, refinements)
+    else:
+        form, preconditioner = on_one_mesh[method](space, bilinear)
     phases.end("assembly")  # NGSolve sets up its preconditioner while it assembles
-    solver = CGSolver(form.mat, preconditioner.mat, tol=1e-8, maxiter=2000)
+    load = ngs.LinearForm(linear(space.TestFunction())).Assemble()
+    phases.end("load")
+    solver = CGSolver(form.mat, preconditioner, tol=1e-8, maxiter=5000)
     solution = ngs.GridFunction(space)
     solution.vec.data = solver * load.vec
     phases.end("solve")
