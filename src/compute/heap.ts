@@ -47,10 +47,25 @@ export class Heap {
 
   usedBytes = 0;
 
+  /** Bytes below this may be mapped already, although they have not been used. */
+  private reserved = 0;
+
   constructor(private readonly clearLarge?: BlockCleaner) {}
 
   holds(view: ArrayBufferView): boolean {
     return this.buffers.has(view.buffer);
+  }
+
+  /** What the heap may hold of the system's memory. */
+  get footprint(): number {
+    return Math.max(this.highWater, this.reserved);
+  }
+
+  /** Grows to a size that will soon be needed. Returns the pages of it that have never been used. */
+  reserve(bytes: number): [firstPage: number, endPage: number] {
+    this.growTo(bytes);
+    this.reserved = Math.max(this.reserved, bytes);
+    return [Math.ceil(this.highWater / pageBytes), Math.floor(bytes / pageBytes)];
   }
 
   /** A zeroed block. It has a spare cache line at its end, so that SIMD loops may read past their last entry. */

@@ -18,6 +18,8 @@ const slots: JobBoard["slots"] = {
   count: 19,
   chunks: 20,
   argumentCount: 21,
+  nextPage: 32,
+  endPage: 33,
 };
 
 interface KnownLoop {
@@ -37,7 +39,7 @@ interface Instance {
 /** Runs loops over one memory: on the calling thread, and on workers that start with the first large job. */
 export class ThreadPool {
   private readonly board: JobBoard = {
-    control: new Int32Array(new SharedArrayBuffer(4 * 32)),
+    control: new Int32Array(new SharedArrayBuffer(4 * 48)),
     slots,
     values: new Float64Array(new SharedArrayBuffer(8 * maximumArguments)),
     results: new Float64Array(new SharedArrayBuffer(8 * maximumChunks)),
@@ -62,7 +64,7 @@ export class ThreadPool {
   /** Calls the loop on `chunks` equal parts of `[0, count)`, and returns the parts' results in order. */
   share(loop: Loop<Argument[]>, count: number, chunks: number, values: number[]): Float64Array {
     const known = this.lookUp(loop);
-    while (this.workers.length < this.threads - 1) this.startWorker();
+    this.startWorkers();
     if (!known.isSent) this.send({ id: known.id, code: known.code, name: loop.name });
     known.isSent = true;
 
@@ -84,6 +86,15 @@ export class ThreadPool {
     }
     if (Atomics.load(control, slots.failed)) throw new Error(`The WebAssembly loop ${loop.name} trapped.`);
     return results.subarray(0, chunks);
+  }
+
+  /** Has the workers map these pages of the memory whenever they have no job. */
+  mapWhenIdle(firstPage: number, endPage: number): void {
+    const { control } = this.board;
+    this.startWorkers();
+    Atomics.store(control, slots.nextPage, firstPage);
+    Atomics.store(control, slots.endPage, endPage);
+    Atomics.notify(control, slots.unclaimed);
   }
 
   stop(): void {
@@ -118,6 +129,10 @@ export class ThreadPool {
 
   private send(message: WorkerMessage): void {
     for (const { port } of this.workers) port.postMessage(message);
+  }
+
+  private startWorkers(): void {
+    while (this.workers.length < this.threads - 1) this.startWorker();
   }
 
   private startWorker(): void {

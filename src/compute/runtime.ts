@@ -23,6 +23,9 @@ const idleMilliseconds = 1000;
 const systemPageBytes = 4096;
 const pagesPerChunk = 128;
 
+/** Less than this is mapped before a worker has started. */
+const leastBytesMappedAhead = 32 * 2 ** 20;
+
 let runtime: Runtime | undefined;
 let chosenThreads: number | undefined;
 let idleTimer: NodeJS.Timeout | undefined;
@@ -61,6 +64,17 @@ export function currentRuntime(): Runtime {
   return runtime;
 }
 
+/**
+ * Announces work that needs at least this much of the heap. Mapping fresh pages is a fifth of a large solve, and the
+ * workers can do it while this thread refines, numbers and compiles.
+ */
+export function expectHeapUse(bytes: number): void {
+  if (bytes < leastBytesMappedAhead || threadCount() === 1) return;
+  const { heap, pool } = currentRuntime();
+  pool.mapWhenIdle(...heap.reserve(bytes));
+  shrinkWhenIdle();
+}
+
 /** Stops the workers and lets go of the heap. Arrays in it stay valid, as ordinary arrays. */
 export function discardRuntime(): void {
   runtime?.pool.stop();
@@ -75,7 +89,7 @@ export function collectGarbage(): void {
 
 /** WebAssembly memory cannot shrink: a large heap is given back by discarding it once nothing uses it. */
 export function shrinkWhenIdle(): void {
-  if (!runtime || runtime.heap.usedBytes > 0 || runtime.heap.highWater <= keptHeapBytes) return;
+  if (!runtime || runtime.heap.usedBytes > 0 || runtime.heap.footprint <= keptHeapBytes) return;
   clearTimeout(idleTimer);
   idleTimer = setTimeout(() => {
     if (runtime?.heap.usedBytes !== 0) return;

@@ -1,13 +1,16 @@
 import type * as WorkerThreads from "node:worker_threads";
 import type { CompiledLoop, instantiate, LoopExports } from "./module.js";
 
+type JobSlot = "unclaimed" | "finished" | "failed" | "loop" | "count" | "chunks" | "argumentCount";
+
+/** The WebAssembly pages that idle workers are to map. */
+type PageSlot = "nextPage" | "endPage";
+
 /** The memory through which the main thread hands a job to the workers. */
 export interface JobBoard {
   /** Counters and the description of the job, at the indices in `slots`. */
   readonly control: Int32Array;
-  readonly slots: Readonly<
-    Record<"unclaimed" | "finished" | "failed" | "loop" | "count" | "chunks" | "argumentCount", number>
-  >;
+  readonly slots: Readonly<Record<JobSlot | PageSlot, number>>;
   readonly values: Float64Array;
   /** What each chunk returned. */
   readonly results: Float64Array;
@@ -58,10 +61,26 @@ export function workerMain(threads: typeof WorkerThreads, work: typeof workOnJob
     return loops.get(id)!;
   }
 
+  /** Has the system map one more page, if any is wanted. Another thread may be using it, so the write changes nothing. */
+  function mapNextPage(): boolean {
+    const { control, slots } = board;
+    const [pageBytes, systemPageBytes] = [65536, 4096];
+    const page = Atomics.load(control, slots.nextPage);
+    if (page >= Atomics.load(control, slots.endPage)) return false;
+    // This thread learns of the memory's growth a little later than the one that grew it.
+    if (page * pageBytes >= memory.buffer.byteLength) return false;
+    if (Atomics.compareExchange(control, slots.nextPage, page, page + 1) !== page) return true;
+    const words = new Int32Array(memory.buffer, page * pageBytes, pageBytes / 4);
+    // Atomics.add would read first, and a page that is first read is mapped twice.
+    for (let at = 0; at < words.length; at += systemPageBytes / 4) Atomics.compareExchange(words, at, 0, 0);
+    return true;
+  }
+
   // Inside a solver the next job comes within microseconds, far sooner than a sleeping thread wakes.
   const spinsBeforeSleep = 40_000;
   for (;;) {
     work(board, loopOf);
+    if (mapNextPage()) continue;
     let spins = 0;
     while (spins < spinsBeforeSleep && Atomics.load(board.control, board.slots.unclaimed) === 0) spins++;
     Atomics.wait(board.control, board.slots.unclaimed, 0);

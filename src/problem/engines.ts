@@ -1,7 +1,8 @@
 import { InputError } from "../base/errors.js";
 import { unknownName } from "../base/suggest.js";
+import { expectHeapUse } from "../compute/index.js";
 import type { Description } from "./description.js";
-import { loadModel } from "./model/model.js";
+import { refinedModel, withMeshesRead } from "./model/model.js";
 import { Run } from "./run/run.js";
 import type { Solution } from "./solution.js";
 
@@ -12,7 +13,7 @@ const embedded: Engine = async (description, { ranks = 1 }) => {
   if (ranks > 1) {
     throw new InputError('The embedded engine runs in one process. For several ranks, add engine: "hypre".');
   }
-  return new Run(await loadModel(description)).complete();
+  return new Run(refinedModel(await withMeshesRead(description), expectHeapUse)).complete();
 };
 
 const engines = new Map([["embedded", embedded]]);

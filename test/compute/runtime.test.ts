@@ -1,6 +1,13 @@
 import { afterEach, expect, test } from "vitest";
 import { Heap } from "../../src/compute/heap.js";
-import { detach, doubles, resetCompute, setThreadCount, withWorkspace } from "../../src/compute/index.js";
+import {
+  detach,
+  doubles,
+  expectHeapUse,
+  resetCompute,
+  setThreadCount,
+  withWorkspace,
+} from "../../src/compute/index.js";
 import { currentRuntime } from "../../src/compute/runtime.js";
 import { combine, dot } from "../../src/linalg/vector.js";
 import { seededRandom } from "../support/random.js";
@@ -31,6 +38,28 @@ test("only large work starts threads", () => {
   dot(waves(1000), waves(1000));
   expect(currentRuntime().pool.startedWorkers).toBe(0);
   dot(waves(1e6), waves(1e6));
+  expect(currentRuntime().pool.startedWorkers).toBe(1);
+});
+
+test("workers that map the heap ahead leave what is written there meanwhile", () => {
+  setThreadCount(3);
+  withWorkspace(() => {
+    const started = waves(1e6);
+    for (let i = 0; i < 100; i++) dot(started, started);
+    expectHeapUse(2 ** 27);
+    const ones = doubles(1e7).fill(1 + 2 ** -52);
+    for (let i = 0; i < 10; i++) dot(ones, ones);
+    expect(ones.every((value) => value === 1 + 2 ** -52)).toBe(true);
+    expect(started.every((value, i) => value === Math.sin(i))).toBe(true);
+    expect(doubles(1e6).every((value) => value === 0)).toBe(true);
+  });
+});
+
+test("a small announcement starts no thread", () => {
+  setThreadCount(2);
+  expectHeapUse(1e6);
+  expect(currentRuntime().pool.startedWorkers).toBe(0);
+  expectHeapUse(1e8);
   expect(currentRuntime().pool.startedWorkers).toBe(1);
 });
 

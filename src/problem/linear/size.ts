@@ -89,10 +89,10 @@ export function estimateProblemSize(
   return { dofs: Math.round(dofs), entries: Math.round(entries), bytes };
 }
 
-/** Throws `LimitError`, with the estimate, for a problem that cannot fit in the heap. */
-export function checkProblemSize(size: ProblemSize, choice: SolverChoice = {}): void {
+/** The least bytes that a problem takes. Throws `LimitError`, with the estimate, if they cannot fit in the heap. */
+export function checkProblemSize(size: ProblemSize, choice: SolverChoice = {}): number {
   const { bytes, dofs } = estimateProblemSize(size, choice);
-  if (bytes <= heapLimitBytes) return;
+  if (bytes <= heapLimitBytes) return bytes;
   throw outOfMemory(
     bytes,
     `With some ${formatCount(dofs)} dofs on ${formatCount(Math.round(size.cellCount))} cells, this problem`,

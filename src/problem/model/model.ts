@@ -70,13 +70,13 @@ function coarseMeshOfUnknowns(description: Description, coarse: Mesh): Mesh {
   }
 }
 
-/** Refuses, before any refinement or numbering, a problem that cannot fit. */
-export function checkSize(description: Description, coarse: Mesh): void {
+/** Refuses, before any refinement or numbering, a problem that cannot fit. Returns the least bytes that it takes. */
+export function checkSize(description: Description, coarse: Mesh): number {
   const variables = variablesOf(description);
   const spaces = variables.flatMap(({ space, complex, auxiliary }) =>
     auxiliary ? [] : complex ? [space, space] : [space],
   );
-  if (spaces.length === 0) return;
+  if (spaces.length === 0) return 0;
   const { groups, dim, cellCount: coarseCount } = coarseMeshOfUnknowns(description, coarse);
   const { shape } = groups.reduce((most, group) => (group.count > most.count ? group : most));
   const { refine } = description.mesh!;
@@ -84,7 +84,7 @@ export function checkSize(description: Description, coarse: Mesh): void {
   for (const { order } of spaces) checkHighestOrder(order, dim);
   const cellCount = coarseCount * 2 ** (dim * refine);
   checkMeshSize(`Refining ${counted(coarseCount, "cell")} ${counted(refine, "time")}`, cellCount);
-  checkProblemSize({ shape, cellCount: cellCount / (description.ranks ?? 1), spaces }, description.solver);
+  return checkProblemSize({ shape, cellCount: cellCount / (description.ranks ?? 1), spaces }, description.solver);
 }
 
 /** The description's mesh as it was given or read, before its refinement. */
@@ -110,11 +110,12 @@ export async function loadModel(description: Description): Promise<Model> {
   return refinedModel(await withMeshesRead(description));
 }
 
-/** The model of a description that comes from `withMeshesRead`. */
-export function refinedModel(description: Description): Model {
+/** The model of a description that comes from `withMeshesRead`. `announce` hears first what a solve will take. */
+export function refinedModel(description: Description, announce?: (bytes: number) => void): Model {
   const coarse = description.mesh!.source;
   if (typeof coarse === "string") throw new TypeError(`The mesh ${coarse} has not been read.`);
-  checkSize(description, coarse);
+  const bytes = checkSize(description, coarse);
+  announce?.(bytes);
   const { refine } = description.mesh!;
   return buildModel(description, refine > 0 ? coarse.refine(refine) : coarse);
 }
