@@ -2,7 +2,7 @@ import { availableParallelism } from "node:os";
 import { setFlagsFromString } from "node:v8";
 import { runInNewContext } from "node:vm";
 import { InputError } from "../base/errors.js";
-import { Heap } from "./heap.js";
+import { Heap, heapLimitBytes } from "./heap.js";
 import { clearPages } from "./pages.generated.js";
 import { maximumChunks, ThreadPool } from "./pool.js";
 
@@ -25,6 +25,9 @@ const pagesPerChunk = 128;
 
 /** Less than this is mapped before a worker has started. */
 const leastBytesMappedAhead = 32 * 2 ** 20;
+
+/** With its preconditioner, a solve rarely takes less than this multiple of the least that it needs. */
+const usualExcess = 1.35;
 
 let runtime: Runtime | undefined;
 let chosenThreads: number | undefined;
@@ -71,7 +74,7 @@ export function currentRuntime(): Runtime {
 export function expectHeapUse(bytes: number): void {
   if (bytes < leastBytesMappedAhead || threadCount() === 1) return;
   const { heap, pool } = currentRuntime();
-  pool.mapWhenIdle(...heap.reserve(bytes));
+  pool.mapWhenIdle(...heap.reserve(Math.min(Math.ceil(usualExcess * bytes), heapLimitBytes)));
   shrinkWhenIdle();
 }
 

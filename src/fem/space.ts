@@ -78,7 +78,6 @@ export class FunctionSpace {
           : `There is no component ${component}: the components are numbered from 0 to ${components - 1}.`,
       );
     }
-    const isMarked = new Uint8Array(this.nodeCount);
     const marked: number[] = [];
     for (const facet of facets) {
       const g = groupIndexOf(mesh.groups, facet >> 3);
@@ -86,13 +85,12 @@ export class FunctionSpace {
       const row = ((facet >> 3) - mesh.groups[g].first) * element.dofCount;
       for (const dof of element.facetDofs[facet & 7]) {
         const node = nodes[row + dof];
-        if (isMarked[node]) continue;
-        isMarked[node] = 1;
         if (component !== undefined) marked.push(node * components + component);
         else for (let c = 0; c < components; c++) marked.push(node * components + c);
       }
     }
-    return Int32Array.from(marked).sort();
+    const sorted = new Int32Array(marked).sort();
+    return sorted.filter((dof, k) => k === 0 || dof !== sorted[k - 1]);
   }
 
   /** The same kind of space with some things changed, such as the mesh or the order. */

@@ -86,11 +86,11 @@ export function interpolate(
     throw new InputError(`The value needs ${expected} components, and has ${value.length}.`);
   if (region.kind === "inner")
     throw new InputError("A value is interpolated on cells or on a boundary, not on inner facets.");
-  // The value may read the very dofs that are being set.
-  const result = into.slice();
-  const visits = new Int32Array(space.nodeCount);
   const constants =
     value.every(({ op }) => op === "constant") && (!isPiola || value.every((entry) => entry.value === 0));
+  // Any other value may read the very dofs that are being set, and may differ between the cells around one.
+  const result = constants ? into : into.slice();
+  const visits = constants ? undefined : new Int32Array(space.nodeCount);
   const width = isPiola ? dim : value.length;
   const conversion: Conversion = {
     name: space.family,
@@ -113,7 +113,7 @@ export function interpolate(
         for (let entry = 0, at = 0; entry < patch.count; entry++) {
           for (let k = 0; k < dofs.length; k++, at += constants ? 0 : width) {
             const place = cells[entry] * element.dofCount + dofs[k];
-            const visit = ++visits[nodes[place]];
+            const visit = visits ? ++visits[nodes[place]] : 1;
             const dof = nodes[place] * space.components + (component ?? 0);
             if (isPiola) {
               let along = 0;
@@ -128,7 +128,7 @@ export function interpolate(
       }
     }
   });
-  into.set(result);
+  if (result !== into) into.set(result);
 }
 
 /** A running mean, which is exact where all samples agree. */
