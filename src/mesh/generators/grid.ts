@@ -35,33 +35,61 @@ function unitCells({ shape, counts }: Grid): number[][][] {
   return boxSplits[shape].map((word) => [...word].map((corner) => counts.map((_, axis) => (+corner >> axis) & 1)));
 }
 
+// Grids are written by these two small loops, because a process compiles them far sooner than it would nested ones.
+
+/** Follows the `length` entries from `start` with copies, each `step` higher than the last, until there are `times`. */
+function repeat(array: Int32Array, start: number, length: number, times: number, step: number): void {
+  for (let at = start + length, end = start + times * length; at < end; at++) array[at] = array[at - length] + step;
+}
+
+function fillEvery(array: Float64Array, stride: number, start: number, end: number, value: number): void {
+  for (let at = start; at < end; at += stride) array[at] = value;
+}
+
 function gridCoordinates({ counts, origin, size }: Grid): Float64Array {
   const dim = counts.length;
   const coordinates = new Float64Array(counts.reduce((product, n) => product * (n + 1), dim));
-  let run = 1;
+  let length = dim;
   counts.forEach((n, axis) => {
-    for (let at = axis; at < coordinates.length;) {
-      for (let i = 0; i <= n; i++) {
-        const x = origin[axis] + (i === n ? size[axis] : (size[axis] * i) / n);
-        for (let r = 0; r < run; r++, at += dim) coordinates[at] = x;
-      }
+    for (let i = 0; i <= n; i++) {
+      const x = origin[axis] + (i === n ? size[axis] : (size[axis] * i) / n);
+      coordinates.copyWithin(i * length, 0, length);
+      fillEvery(coordinates, dim, i * length + axis, (i + 1) * length, x);
     }
-    run *= n + 1;
+    length *= n + 1;
   });
   return coordinates;
 }
 
 function gridVertices(grid: Grid): Int32Array {
   const [nx, ny = 1, nz = 1] = grid.counts;
-  const offsets = Int32Array.from(unitCells(grid).flat(), ([i, j = 0, k = 0]) => i + (nx + 1) * (j + (ny + 1) * k));
-  const vertices = new Int32Array(nx * ny * nz * offsets.length);
-  for (let row = 0, at = 0; row < ny * nz; row++) {
-    const start = (nx + 1) * (row + Math.floor(row / ny));
-    for (let corner = start; corner < start + nx; corner++) {
-      for (let k = 0; k < offsets.length; k++) vertices[at++] = corner + offsets[k];
-    }
-  }
+  const firstBox = Int32Array.from(unitCells(grid).flat(), ([i, j = 0, k = 0]) => i + (nx + 1) * (j + (ny + 1) * k));
+  const vertices = new Int32Array(nx * ny * nz * firstBox.length);
+  vertices.set(firstBox);
+  repeat(vertices, 0, firstBox.length, nx, 1);
+  repeat(vertices, 0, nx * firstBox.length, ny, nx + 1);
+  repeat(vertices, 0, nx * ny * firstBox.length, nz, (nx + 1) * (ny + 1));
   return vertices;
+}
+
+/**
+ * A number for each cell of a grid with even counts. `firstBlock` has those of the first 2 × 2 × 2 boxes, and they are
+ * `step` higher from each such block to the next.
+ */
+function tileBlocks(counts: readonly number[], firstBlock: readonly number[], step: number): Int32Array {
+  const perBox = firstBlock.length >> counts.length;
+  const lengths = counts.reduce((sizes, n, axis) => [...sizes, sizes[axis] * n], [perBox]);
+  const numbers = new Int32Array(lengths[counts.length]);
+  const fill = (axes: number, start: number, octant: number): void => {
+    if (axes === 0) return numbers.set(firstBlock.slice(octant * perBox, (octant + 1) * perBox), start);
+    const axis = axes - 1;
+    const length = lengths[axis];
+    fill(axis, start, octant);
+    fill(axis, start + length, octant + 2 ** axis);
+    repeat(numbers, start, 2 * length, counts[axis] / 2, (step * length) / perBox / 2 ** axis);
+  };
+  fill(counts.length, 0, 0);
+  return numbers;
 }
 
 function sideFacets(grid: Grid, axis: number, end: number): Int32Array {
@@ -111,21 +139,8 @@ function coarserGrid(grid: Grid): MeshParent {
       embeddingAt.push(known >= 0 ? known : embeddings.push(candidates[holder]) - 1);
     }
   }
-  const [nx, ny = 1, nz = 1] = counts;
-  const perBox = cells.length;
-  const cellOf = new Int32Array(nx * ny * nz * perBox);
-  const embeddingOf = new Uint16Array(cellOf.length);
-  for (let row = 0, cell = 0; row < ny * nz; row++) {
-    const [j, k] = [row % ny, Math.floor(row / ny)];
-    const start = (nx >> 1) * ((j >> 1) + (ny >> 1) * (k >> 1));
-    for (let i = 0; i < nx; i++) {
-      const pattern = ((i & 1) + 2 * (j & 1) + 4 * (k & 1)) * perBox;
-      for (let c = 0; c < perBox; c++, cell++) {
-        cellOf[cell] = (start + (i >> 1)) * perBox + holders[pattern + c];
-        embeddingOf[cell] = embeddingAt[pattern + c];
-      }
-    }
-  }
+  const cellOf = tileBlocks(counts, holders, cells.length);
+  const embeddingOf = new Uint16Array(tileBlocks(counts, embeddingAt, 0));
   return { mesh: gridMesh({ ...grid, counts: counts.map((n) => n / 2) }), cellOf, embeddingOf, embeddings };
 }
 

@@ -1,5 +1,6 @@
-import { doubles, ints, parallel, type Range, release } from "../../compute/index.js";
+import { doubles, ints, parallel, type Range, release, run } from "../../compute/index.js";
 import { checkApply } from "../../linalg/checks.js";
+import { accumulate } from "../../linalg/csr.generated.js";
 import { type Csr, rowsOf } from "../../linalg/csr.js";
 import type { Operator } from "../../linalg/operator.js";
 import { combine } from "../../linalg/vector.js";
@@ -35,9 +36,8 @@ export class SlicedMatrix implements Operator {
     const [sliceStart, cutoffs] = [ints(count + 1), doubles(rows)];
     const size = parallel(loops.measureSlices, this.range, rows, rowStart, values, cutoffs, sliceStart) / rows;
     this.scale = size > 0 ? 2 ** Math.round(Math.log2(size)) : 1;
-    for (let slice = 0; slice < count; slice++) sliceStart[slice + 1] += sliceStart[slice];
     const isSingle = precision === "single";
-    const steps = ints(sliceStart[count] * (isSingle ? 8 : 12));
+    const steps = ints(run(accumulate, count, sliceStart) * (isSingle ? 8 : 12));
     const source = [rows, rowStart, columnIndex, values, cutoffs] as const;
     parallel(loops.fillSlices, this.range, ...source, 1 / this.scale, isSingle, sliceStart, steps);
     release(cutoffs);
