@@ -45,5 +45,6 @@ export function findType(category: Category, type: string | ObjectType): ObjectT
   const error = unknownName(categoryNames[category], type, Object.keys(types));
   const home = Object.entries(catalogue).find(([, others]) => Object.hasOwn(others, type));
   if (home) error.message += ` "${type}" belongs in .${home[0]}().`;
+  if (/^robin/i.test(type)) error.message += ' A Robin condition is .bc("ConvectiveHeatFlux"), or a "WeakForm".';
   throw error;
 }

@@ -50,6 +50,8 @@ export interface Definition extends Place {
   readonly name: string;
   readonly value: Coefficient;
   readonly outside?: Outside;
+  /** Whether it comes from `.material()`, and so is meant for the problem and not just for its results. */
+  readonly isMaterial?: boolean;
 }
 
 /** A kernel, condition, aux kernel, postprocessor, transfer or output, with checked parameters. */

@@ -121,7 +121,7 @@ export class Problem {
     }
     checkOutside(".material()", place.outside, Object.values(properties));
     return Object.entries(properties).reduce<Problem>(
-      (problem, [name, value]) => problem.withDefinition(".material()", { name, value, ...place }),
+      (problem, [name, value]) => problem.withDefinition(".material()", { name, value, ...place, isMaterial: true }),
       this,
     );
   }

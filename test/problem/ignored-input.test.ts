@@ -40,3 +40,17 @@ it("a flux on a boundary that is wholly fixed gets a note", async () => {
   const acting = await loaded.bc("Dirichlet", { boundary: "left" }).solve();
   expect(acting.report.notes).toEqual([]);
 });
+
+it("a material property that nothing names gets a note", async () => {
+  const held = problem.mesh(meshes.square(2)).fespace("H1").kernel("Source", { value: 1 }).bc("Dirichlet");
+  const notesOf = async (stated) => (await stated.solve()).report.notes;
+  expect(await notesOf(held.material({ coefficient: 5 }).kernel("Diffusion"))).toEqual([
+    expect.stringMatching(/^The material property "coefficient" has no effect/),
+  ]);
+  const chained = held.material({ κ: "2 * base", base: 1 }).function("forLater", "x");
+  expect(await notesOf(chained.kernel("Diffusion", { coefficient: "κ" }))).toEqual([]);
+});
+
+it("a Robin condition is pointed to its type", () => {
+  expect(() => problem.bc("Robin")).toThrow('A Robin condition is .bc("ConvectiveHeatFlux")');
+});

@@ -9,6 +9,7 @@ import { embeddedBackend, type Backend } from "../backend.js";
 import type { Parent } from "../coupling/child.js";
 import { Coupling } from "../coupling/coupling.js";
 import { notesOnHiddenConditions } from "../model/hidden-conditions.js";
+import { notesOnUnusedMaterials } from "../model/unused-materials.js";
 import { checkEquations, unknownsOf, type Model } from "../model/model.js";
 import { stressFunctions } from "../model/stress.js";
 import { namesRead, timeNumbers, type Variable } from "../model/symbols.js";
@@ -102,6 +103,8 @@ export class Run {
       ),
     );
     this.solver.tally.note(notesOnHiddenConditions(model));
+    // A parent's transfers may name a child's properties.
+    if (!parent) this.solver.tally.note(notesOnUnusedMaterials(model.description));
     this.outputs = new Outputs(model, backend.files, timeline !== undefined);
   }
 

@@ -38,7 +38,7 @@ function singularError(unknown: number): SingularError {
   return new SingularError(
     `The matrix is singular to working precision: it does not determine unknown ${unknown}. Likely causes are a ` +
       `missing Dirichlet condition, a pressure that is fixed only up to a constant, a coefficient that is zero, ` +
-      `or a pair of spaces that is not stable.`,
+      `advection with neither diffusion nor stabilisation, or a pair of spaces that is not stable.`,
   );
 }
 
