@@ -68,7 +68,7 @@ export function currentRuntime(): Runtime {
 }
 
 /**
- * Announces work that needs at least this much of the heap. Mapping fresh pages is a fifth of a large solve, and the
+ * Announces work that needs at least this much of the heap. Mapping fresh pages is a large share of a solve, and the
  * workers can do it while this thread refines, numbers and compiles.
  */
 export function expectHeapUse(bytes: number): void {
