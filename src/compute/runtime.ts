@@ -23,7 +23,7 @@ const idleMilliseconds = 1000;
 const systemPageBytes = 4096;
 const pagesPerChunk = 128;
 
-/** Less than this is mapped before a worker has started. */
+/** A smaller solve would have mapped its own pages by the time a worker has started. */
 const leastBytesMappedAhead = 32 * 2 ** 20;
 
 /** With its preconditioner, a solve rarely takes less than this multiple of the least that it needs. */
@@ -75,6 +75,7 @@ export function expectHeapUse(bytes: number): void {
   if (bytes < leastBytesMappedAhead || threadCount() === 1) return;
   const { heap, pool } = currentRuntime();
   pool.mapWhenIdle(...heap.reserve(Math.min(Math.ceil(usualExcess * bytes), heapLimitBytes)));
+  // The work may fail before it has a workspace, whose end would give the pages back.
   shrinkWhenIdle();
 }
 

@@ -1,4 +1,5 @@
 import { InputError, LimitError } from "../base/errors.js";
+import { union } from "../base/index-lists.js";
 import { checkOptionNames, unknownName } from "../base/suggest.js";
 import { counted } from "../base/words.js";
 import { groupIndexOf } from "../mesh/entities.js";
@@ -89,8 +90,7 @@ export class FunctionSpace {
         else for (let c = 0; c < components; c++) marked.push(node * components + c);
       }
     }
-    const sorted = new Int32Array(marked).sort();
-    return sorted.filter((dof, k) => k === 0 || dof !== sorted[k - 1]);
+    return union([marked]);
   }
 
   /** The same kind of space with some things changed, such as the mesh or the order. */

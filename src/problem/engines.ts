@@ -2,7 +2,7 @@ import { InputError } from "../base/errors.js";
 import { unknownName } from "../base/suggest.js";
 import { expectHeapUse } from "../compute/index.js";
 import type { Description } from "./description.js";
-import { refinedModel, withMeshesRead } from "./model/model.js";
+import { loadModel } from "./model/model.js";
 import { Run } from "./run/run.js";
 import type { Solution } from "./solution.js";
 
@@ -13,7 +13,7 @@ const embedded: Engine = async (description, { ranks = 1 }) => {
   if (ranks > 1) {
     throw new InputError('The embedded engine runs in one process. For several ranks, add engine: "hypre".');
   }
-  return new Run(refinedModel(await withMeshesRead(description), expectHeapUse)).complete();
+  return new Run(await loadModel(description, expectHeapUse)).complete();
 };
 
 const engines = new Map([["embedded", embedded]]);

@@ -106,8 +106,8 @@ export async function withMeshesRead(description: Description, known = new Map<u
 }
 
 /** Reads and refines the mesh, and builds the model on it. */
-export async function loadModel(description: Description): Promise<Model> {
-  return refinedModel(await withMeshesRead(description));
+export async function loadModel(description: Description, announce?: (bytes: number) => void): Promise<Model> {
+  return refinedModel(await withMeshesRead(description), announce);
 }
 
 /** The model of a description that comes from `withMeshesRead`. `announce` hears first what a solve will take. */
