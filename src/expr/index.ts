@@ -7,7 +7,7 @@ export { expressionLimits } from "./limits.js";
 export { builtinNames, lower, reservedNames, type Scope } from "./lower.js";
 export { ExpressionError } from "./syntax/error.js";
 export { namesIn, parse } from "./syntax/parse.js";
-export { isValidName } from "./syntax/tokens.js";
+export { isValidName, namesInText } from "./syntax/tokens.js";
 export type { Syntax, SyntaxNode } from "./syntax/tree.js";
 export * as tensor from "./tensor/index.js";
 export { conform, describeShape, fieldTensor, type Tensor } from "./tensor/index.js";

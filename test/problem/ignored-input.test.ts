@@ -49,6 +49,9 @@ it("a material property that nothing names gets a note", async () => {
   ]);
   const chained = held.material({ κ: "2 * base", base: 1 }).function("forLater", "x");
   expect(await notesOf(chained.kernel("Diffusion", { coefficient: "κ" }))).toEqual([]);
+  for (const coefficient of ["2k", "1e1k", "k²"]) {
+    expect(await notesOf(held.material({ k: 5 }).kernel("Diffusion", { coefficient }))).toEqual([]);
+  }
 });
 
 it("a Robin condition is pointed to its type", () => {

@@ -63,6 +63,11 @@ export function isValidName(name: string): boolean {
   return wholeName.test(name) && !wordOperators.has(name);
 }
 
+/** What an expression would read as names in any text, which need not be an expression. */
+export function namesInText(text: string): string[] {
+  return [...text.matchAll(tokenPattern)].flatMap(({ groups }) => groups?.name ?? []);
+}
+
 function superscriptTokens(superscript: string, at: number): Token[] {
   const digits = superscript.normalize("NFKC").replace(/\D/g, "");
   const opening = superscript.startsWith("⁻") ? ["^", "(", "-"] : ["^", "("];

@@ -1,9 +1,10 @@
+import { namesInText } from "../../expr/index.js";
 import { Field } from "../../fem/field.js";
 import type { Description } from "../description.js";
 
 /** Every word in the texts that a value holds. The form of a user's type may be a function, so its source counts. */
 function wordsIn(value: unknown): string[] {
-  if (typeof value === "string" || typeof value === "function") return String(value).match(/[\p{L}\p{N}_]+/gu) ?? [];
+  if (typeof value === "string" || typeof value === "function") return namesInText(String(value));
   if (typeof value !== "object" || value === null || value instanceof Field || ArrayBuffer.isView(value)) return [];
   return Object.values(value).flatMap(wordsIn);
 }
